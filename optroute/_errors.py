@@ -1,0 +1,52 @@
+"""Every exception that optroute raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class OptrouteError(Exception):
+    """The base of all optroute errors."""
+
+
+class InputError(OptrouteError, ValueError):
+    """The input is malformed or asks for something impossible."""
+
+
+class NotApplicableError(InputError):
+    """A named method does not fit this graph or objective."""
+
+
+class LimitError(InputError):
+    """The input, or the model that it needs, is past a stated limit."""
+
+
+class NoSolutionError(OptrouteError):
+    """A named method found no solution within the time limit."""
+
+
+class VerificationError(OptrouteError):
+    """A result does not hold up. The message says which step is wrong."""
+
+
+class SolverError(OptrouteError):
+    """A solver failed, or two of our own findings contradict each other."""
+
+
+def shown(value: object) -> str:
+    """A user's value as part of a one-line message."""
+    try:
+        text = " ".join(repr(value).split())
+    except (ValueError, RecursionError):  # Too many digits, or nested too deep, to print.
+        return f"a very large {type(value).__name__}"
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def unknown(kind: str, name: object, known: Iterable[str], hint: str = "") -> InputError:
+    """The error for a name that is not among `known`, with the nearest one that is."""
+    names = list(known)
+    nearest = get_close_matches(str(name).lower()[:80], names, n=1, cutoff=0.5)
+    if nearest:
+        advice = f"did you mean {nearest[0]!r}?"
+    else:
+        advice = hint or f"choose from {', '.join(names)}"
+    return InputError(f"unknown {kind} {shown(name)}; {advice}")

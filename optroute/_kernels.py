@@ -1,0 +1,132 @@
+"""Hot loops: plain Python functions that Numba compiles on first use and caches on disk.
+
+Numba is imported late, since that alone takes longer than routing a small instance. A kernel must
+give the same result compiled and interpreted, so it uses signed integers and `advance` for chance.
+"""
+
+import functools
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, Generic, ParamSpec, TypeVar, cast
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_lock = threading.Lock()
+_unregistered: list[Callable[..., Any]] = []
+_interpreter_budget = 0.0
+
+
+class _Compilations:
+    """Announces compilation once and adds up its time. Loading from the cache does not count."""
+
+    def __init__(self) -> None:
+        self._nesting = 0
+        # (seconds of finished compilations, start of the running one), replaced as one value.
+        self._tally: tuple[float, float | None] = (0.0, None)
+
+    def start(self) -> None:
+        self._nesting += 1
+        if self._nesting == 1:
+            if not self._tally[0]:
+                logging.getLogger("optroute").warning(
+                    "optroute: compiling inner loops, once per installation; "
+                    "this does not count against the time limit"
+                )
+            self._tally = (self._tally[0], time.monotonic())
+
+    def end(self) -> None:
+        self._nesting -= 1
+        if self._nesting == 0:
+            self._tally = (self.seconds(), None)
+
+    def seconds(self) -> float:
+        finished, started = self._tally
+        return finished if started is None else finished + time.monotonic() - started
+
+
+_compilations = _Compilations()
+compilation_seconds = _compilations.seconds
+
+
+def interpret_for(seconds: float) -> None:
+    """Run kernels uncompiled until they have used `seconds`. For a process with one small job."""
+    global _interpreter_budget
+    _interpreter_budget = seconds
+
+
+def interpreting() -> bool:
+    """Whether the next kernel call runs uncompiled, about 200 times slower."""
+    return _interpreter_budget > 0
+
+
+def inlined(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark a function that kernels call."""
+    _unregistered.append(function)
+    return function
+
+
+@functools.cache
+def _numba() -> Any:
+    import numba
+    from numba.core import event
+
+    def ours(compilation: Any) -> bool:
+        return str(compilation.data["dispatcher"].py_func.__module__).startswith("optroute.")
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, compilation: Any) -> None:
+            if ours(compilation):
+                _compilations.start()
+
+        def on_end(self, compilation: Any) -> None:
+            if ours(compilation):
+                _compilations.end()
+
+    event.register("numba:compile", Listener())
+    return numba
+
+
+def _compile(function: Callable[P, R]) -> Callable[P, R]:
+    with _lock:
+        numba = _numba()
+        while _unregistered:
+            numba.extending.register_jitable(forceinline=True)(_unregistered.pop())
+    try:
+        compiled = numba.njit(cache=True, nogil=True)(function)
+    except RuntimeError:  # No folder that Numba would cache in is writable.
+        compiled = numba.njit(nogil=True)(function)
+    return cast(Callable[P, R], compiled)
+
+
+class kernel(Generic[P, R]):
+    """Decorates a hot loop. Compiled, it releases the interpreter lock."""
+
+    def __init__(self, function: Callable[P, R]) -> None:
+        self._function = function
+        self._compiled: Callable[P, R] | None = None
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        global _interpreter_budget
+        if interpreting():
+            started = time.monotonic()
+            result = self._function(*args, **kwargs)
+            _interpreter_budget -= time.monotonic() - started
+            return result
+        if self._compiled is None:
+            self._compiled = _compile(self._function)
+        return self._compiled(*args, **kwargs)
+
+
+@inlined
+def advance(state: int) -> int:
+    """The next state of a 48-bit linear congruential generator. Use its high bits."""
+    return (state * 0x5DEECE66D + 11) & 0xFFFFFFFFFFFF
+
+
+@inlined
+def below(state: int, count: int) -> int:
+    """The generator's state as a number in range(count)."""
+    return ((state >> 18) * count) >> 30

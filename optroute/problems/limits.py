@@ -1,0 +1,22 @@
+"""The sizes past which input is refused."""
+
+from optroute._errors import LimitError
+
+MAX_VERTICES = 1_000_000
+MAX_EDGES = 5_000_000
+MAX_FILE_BYTES = 512 * 2**20
+# Routing by swaps keeps all distances, two bytes a pair.
+MAX_SWAP_VERTICES = 20_000
+MAX_SWAPS = 20_000_000
+
+
+def check_graph_size(vertices: int, edges: int = 0) -> None:
+    for count, limit, what in ((vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges")):
+        if count > limit:
+            size = f"{count:,}" if count < 10**15 else "over 10^15"
+            raise LimitError(f"the graph has {size} {what}; the limit is {limit:,}")
+
+
+def check_swap_count(swaps: int) -> None:
+    if swaps > MAX_SWAPS:
+        raise LimitError(f"the schedule needs {swaps:,} swaps or more; the limit is {MAX_SWAPS:,}")

@@ -1,0 +1,122 @@
+"""Seeded kinds of permutation, as arrays of targets."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from optroute._errors import InputError, shown, unknown
+from optroute.problems.arrays import FREE, Ints
+from optroute.problems.graph import Graph
+from optroute.problems.products import as_grid
+
+Random = np.random.Generator
+
+
+def _components(graph: Graph, members: Ints) -> list[Ints]:
+    """`members` grouped by component, so that every target can be reached."""
+    members = members[np.argsort(graph._component[members], kind="stable")]
+    return np.split(members, np.flatnonzero(np.diff(graph._component[members])) + 1)
+
+
+def _rearranged(graph: Graph, groups: list[Ints], arrange: Callable[[Ints], Ints]) -> Ints:
+    """The product of one permutation on each group, applied in turn."""
+    token_on = np.arange(graph._n)
+    for group in groups:
+        token_on[arrange(group)] = token_on[group]
+    return np.argsort(token_on)
+
+
+def _rotated(group: Ints) -> Ints:
+    return np.roll(group, 1)
+
+
+def _chosen(graph: Graph, count: int, rng: Random) -> Ints:
+    if count > graph._n:
+        raise InputError(f"cannot choose {count} tokens on a graph with {graph._n} vertices")
+    return rng.permutation(graph._n)[:count]
+
+
+def _random(graph: Graph, _: int, rng: Random) -> Ints:
+    return _rearranged(graph, _components(graph, np.arange(graph._n)), rng.permutation)
+
+
+def _reversal(graph: Graph, _: int, rng: Random) -> Ints:
+    return _rearranged(graph, _components(graph, np.arange(graph._n)), np.flip)
+
+
+def _sparse(graph: Graph, count: int, rng: Random) -> Ints:
+    def deranged(group: Ints) -> Ints:
+        while ((order := rng.permutation(group)) == group).any() and len(group) > 1:
+            pass
+        return order
+
+    return _rearranged(graph, _components(graph, _chosen(graph, count, rng)), deranged)
+
+
+def _partial(graph: Graph, count: int, rng: Random) -> Ints:
+    targets, kept = _random(graph, 0, rng), _chosen(graph, count, rng)
+    return np.where(np.isin(np.arange(graph._n), kept), targets, FREE)
+
+
+def _cells(graph: Graph) -> Ints:
+    if not (grid := as_grid(graph)):
+        raise InputError("this kind of permutation needs a two-dimensional grid")
+    return grid.cells
+
+
+def _squares(graph: Graph, side: int, stride: int) -> list[Ints]:
+    cells = _cells(graph)
+    rows, columns = (range(0, max(n - side + stride, 1), stride) for n in cells.shape)
+    return [cells[r : r + side, c : c + side].ravel() for r in rows for c in columns]
+
+
+def _blocks(graph: Graph, side: int, rng: Random) -> Ints:
+    return _rearranged(graph, _squares(graph, side, side), rng.permutation)
+
+
+def _overlapping(graph: Graph, side: int, rng: Random) -> Ints:
+    """Each token joins one of the blocks that cover it, so every cycle stays inside a block."""
+    blocks = _squares(graph, side, max(side // 2, 1))
+    owner, best = np.zeros(graph._n, dtype=int), np.zeros(graph._n)
+    for number, block in enumerate(blocks):
+        draw = rng.random(len(block))
+        won = draw >= best[block]
+        owner[block[won]], best[block[won]] = number, draw[won]
+    groups = [block[owner[block] == number] for number, block in enumerate(blocks)]
+    return _rearranged(graph, groups, rng.permutation)
+
+
+def _thin(graph: Graph, spacing: int, rng: Random) -> Ints:
+    """One cycle in random order along every `spacing`-th row, and such columns between them."""
+    cells = _cells(graph)
+    in_rows = np.arange(len(cells)) % spacing == 0
+    lines = [*cells[in_rows], *cells[~in_rows][:, ::spacing].T]
+    return _rearranged(graph, [rng.permutation(line) for line in lines], _rotated)
+
+
+# name: (builder, default for its number). Without a default, a kind takes no number.
+KINDS: dict[str, tuple[Callable[[Graph, int, Random], Ints], Callable[[int], int] | None]] = {
+    "random": (_random, None),
+    "reversal": (_reversal, None),
+    "sparse": (_sparse, lambda n: min(n, max(2, round(n**0.5)))),
+    "partial": (_partial, lambda n: n // 2),
+    "blocks": (_blocks, lambda n: 4),
+    "overlapping": (_overlapping, lambda n: 4),
+    "thin": (_thin, lambda n: 4),
+}
+
+
+def permutation_of_kind(graph: Graph, kind: str, seed: int) -> Ints:
+    """`kind` is a name in KINDS, with an optional number: ``sparse:5``."""
+    name, colon, number = kind.strip().lower().partition(":")
+    if name not in KINDS:
+        raise unknown("kind of permutation", kind, KINDS)
+    build, default = KINDS[name]
+    size = default(graph._n) if default else 0
+    if colon:
+        if not default:
+            raise InputError(f"the permutation {name!r} takes no number")
+        if not (number.isdecimal() and len(number) < 10 and int(number) > 0):
+            raise InputError(f"{shown(kind)}: after the colon comes a whole number, 1 or more")
+        size = int(number)
+    return build(graph, size, np.random.default_rng(seed))

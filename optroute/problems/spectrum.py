@@ -1,0 +1,45 @@
+"""The low end of a connected graph's Laplacian spectrum."""
+
+import numpy as np
+
+from optroute.problems.arrays import Floats
+from optroute.problems.graph import Graph
+
+_DENSE = 1200
+
+
+def degree_ratio(graph: Graph) -> float:
+    """d* of the thesis, equation 5.53."""
+    return float(graph._degrees.max() / graph._degrees.min())
+
+
+def spectral_gap(graph: Graph) -> float:
+    """The second smallest eigenvalue of I - T^(-1/2) A T^(-1/2) (thesis, equation 5.48)."""
+    return second_eigenpair(graph, normalized=True)[0]
+
+
+def second_eigenpair(graph: Graph, normalized: bool) -> tuple[float, Floats]:
+    """Of the normalized Laplacian, or of T - A."""
+    from scipy import sparse
+    from scipy.sparse.csgraph import laplacian
+    from scipy.sparse.linalg import eigsh
+
+    first, heads = graph._adjacency
+    adjacency = sparse.csr_matrix((np.ones(len(heads)), heads.copy(), first.copy()))
+    matrix = laplacian(adjacency, normed=normalized)
+    if graph._n <= _DENSE:
+        values, vectors = np.linalg.eigh(matrix.toarray())
+    else:
+        start = np.random.default_rng(0).random(graph._n)
+        # A long graph has a tiny gap but factorizes cheaply; a short one is the other way round.
+        if graph._distances[0].max() > 3 * np.log2(graph._n):
+            values, vectors = eigsh(matrix.tocsc(), k=2, sigma=-1e-9, v0=start)
+        else:
+            # Lanczos can miss the eigenvalue 0, so it looks at the top of the spectrum turned over.
+            top = 2 * matrix.diagonal().max()
+            values, vectors = eigsh(
+                top * sparse.identity(graph._n) - matrix, k=2, which="LA", v0=start
+            )
+            values = top - values
+    second = np.argsort(values)[1]
+    return float(values[second]), vectors[:, second]

@@ -1,0 +1,111 @@
+"""A lower bound on depth from bottlenecks.
+
+Take a set C of vertices, and the components of the graph without it. A token that leaves or enters
+a component K does so by a swap between K and C. Such a swap serves at most one token each way, and
+a layer has at most |C| of them. A token's swaps at C come no earlier than its distance to C allows,
+and leave it time to go on to its target. So any group of tokens needs
+
+    (earliest layer - 1) + ceil(sum over K of max(leaving, entering) / |C|) + (least layers after).
+
+Also, a vertex that lets a token out of a set X for the first time holds a token from outside
+afterwards, and cannot do the same in the next layer (thesis, Theorem 2.6).
+"""
+
+import numpy as np
+
+from optroute._kernels import kernel
+from optroute.problems.arrays import FREE, Bools, Ints
+from optroute.problems.graph import Graph
+from optroute.problems.routing import RoutingInstance
+
+# Candidate sets times the size of the graph.
+_WORK = 1_000_000
+
+
+def cuts(instance: RoutingInstance) -> int:
+    graph = instance.graph
+    if not len(graph._ends):
+        return 0
+    work = np.empty((7, graph._n + 1), dtype=np.int32)
+    return _best_cut(*graph._adjacency, instance._goal, _sides(graph), work)
+
+
+def _sides(graph: Graph) -> Bools:
+    """Sets X whose boundary may be narrow: single vertices, halves split by an edge, and balls."""
+    distances, rng = graph._distances, np.random.default_rng(0)
+    most = max(min(_WORK // (graph._n + len(graph._ends)) // 5, 2 * graph._n), 8)
+    u, v = graph._ends[rng.permutation(len(graph._ends))[:most]].T
+    hubs = np.argsort(-graph._degrees, kind="stable")[:most]
+    centres, rims = rng.integers(graph._n, size=(2, most))
+    halves = np.concatenate(
+        [distances[u] < distances[v], distances[centres] < distances[centres, rims][:, None]]
+    )
+    sides = np.concatenate([distances[hubs] == 0, halves, ~halves])
+    return sides[list({side.tobytes(): row for row, side in enumerate(sides)}.values())]
+
+
+@kernel
+def _best_cut(first: Ints, heads: Ints, goal: Ints, sides: Bools, work: Ints) -> int:
+    n, best = len(goal), 0
+    near, part, queue, bucket, link = work[0], work[1], work[2], work[3], work[4]
+    leaving, entering = work[5], work[6]
+    for row in range(len(sides)):
+        inside = sides[row]
+        # C is the vertices of X with a neighbour outside. near is the distance to C.
+        width = exits = 0
+        for v in range(n):
+            near[v] = part[v] = -1
+            if inside[v]:
+                exits += int(goal[v] != FREE and not inside[goal[v]])
+                for arc in range(first[v], first[v + 1]):
+                    if near[v] < 0 and not inside[heads[arc]]:
+                        near[v], part[v], queue[width] = 0, n, v
+                        width += 1
+        if not width:
+            continue
+        bound = 2 * ((exits + width - 1) // width) - 1
+        best = bound if bound > best else best
+        done, found = 0, width
+        while done < found:
+            v = queue[done]
+            done += 1
+            for arc in range(first[v], first[v + 1]):
+                if near[heads[arc]] < 0:
+                    near[heads[arc]], queue[found] = near[v] + 1, heads[arc]
+                    found += 1
+        # part names the component of the graph without C, and is n on C.
+        for root in range(n):
+            if part[root] < 0:
+                part[root], queue[0], found = root, root, 1
+                while found:
+                    found -= 1
+                    v = queue[found]
+                    for arc in range(first[v], first[v + 1]):
+                        if part[heads[arc]] < 0:
+                            part[heads[arc]], queue[found] = root, heads[arc]
+                            found += 1
+        # The groups grow from the tokens that start farthest from C, end farthest, or both.
+        for order in range(3):
+            for v in range(n + 1):
+                bucket[v], leaving[v], entering[v] = -1, 0, 0
+            for v in range(n):
+                if goal[v] != FREE and part[v] != part[goal[v]]:
+                    key, other = near[v], near[goal[v]]
+                    if order == 1 or (order == 2 and other < key):
+                        key = other
+                    link[v], bucket[key] = bucket[key], v
+            load, head, tail = 0, n, n
+            for key in range(n - 1, -1, -1):
+                v = bucket[key]
+                while v >= 0:
+                    source, sink = part[v], part[goal[v]]
+                    leaving[source] += 1
+                    entering[sink] += 1
+                    load += int(source < n and leaving[source] > entering[source])
+                    load += int(sink < n and entering[sink] > leaving[sink])
+                    head = near[v] if near[v] < head else head
+                    tail = near[goal[v]] if near[goal[v]] < tail else tail
+                    bound = (load + width - 1) // width + head - (head > 0) + tail - (tail > 0)
+                    best = bound if bound > best else best
+                    v = link[v]
+    return int(best)

@@ -1,0 +1,6 @@
+"""Exact models, the searches and the solver back ends.
+
+Private: the public names are those in ``optroute.__all__``.
+"""
+
+__all__: list[str] = []

@@ -1,0 +1,74 @@
+"""A formula in conjunctive normal form, built from whole arrays of clauses at a time."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from optroute.problems.arrays import Bools, Ints
+
+TRUE, FALSE = 1, -1
+"""Variable 1 is true, so that constants can stand wherever a literal can."""
+
+_PAIRWISE = 5
+_BATCH = 50_000
+
+
+class Formula:
+    def __init__(self) -> None:
+        self.variables = 1
+        self._blocks: list[Ints] = [np.array([[TRUE]])]
+
+    def fresh(self, wanted: Bools) -> Ints:
+        """A new variable where `wanted` is set, and FALSE elsewhere."""
+        literals = np.full(wanted.shape, FALSE, dtype=np.int32)
+        count = int(wanted.sum())
+        literals[wanted] = np.arange(count) + self.variables + 1
+        self.variables += count
+        return literals
+
+    def add(self, *columns: Any) -> None:
+        """A clause for each position of the arrays, which are broadcast together."""
+        self.add_rows(np.stack(np.broadcast_arrays(*columns), axis=-1))
+
+    def add_rows(self, rows: Ints) -> None:
+        """A clause for each row along the last axis."""
+        rows = rows.reshape(int(np.prod(rows.shape[:-1])), rows.shape[-1])
+        rows = rows[(rows != TRUE).all(axis=1)]
+        kept = rows != FALSE
+        lengths = kept.sum(axis=1)
+        for length in np.flatnonzero(np.bincount(lengths)).tolist():
+            if length:
+                self._blocks.append(rows[kept & (lengths == length)[:, None]].reshape(-1, length))
+            else:
+                self._blocks.append(np.array([[FALSE]]))
+
+    def at_most_one(self, rows: Ints) -> None:
+        """In each row along the last axis, which holds variables and constants."""
+        rows = rows.reshape(int(np.prod(rows.shape[:-1])), rows.shape[-1])
+        rows = -np.sort(-rows, axis=1)
+        lengths = (rows != FALSE).sum(axis=1)
+        short = rows[lengths <= _PAIRWISE, :_PAIRWISE]
+        i, j = np.triu_indices(short.shape[1], 1)
+        self.add(-short[:, i], -short[:, j])
+        # A sequential counter: seen[i] holds if any of the first i + 1 literals does.
+        rows = rows[lengths > _PAIRWISE, : lengths.max(initial=0)]
+        more = rows[:, 1:] != FALSE
+        seen = self.fresh(more)
+        self.add(-rows[:, :-1][more], seen[more])
+        self.add(-seen[more], -rows[:, 1:][more])
+        self.add(-seen[:, :-1][more[:, 1:]], seen[:, 1:][more[:, 1:]])
+
+    def batches(self) -> Iterator[list[list[int]]]:
+        """All clauses, a few at a time, since Python's lists take far more memory than arrays."""
+        for block in self._blocks:
+            for start in range(0, len(block), _BATCH):
+                yield block[start : start + _BATCH].tolist()
+
+
+def grouped(owner: Ints, literals: Ints, count: int) -> Ints:
+    """Row i holds the literals whose `owner`, which is ascending, is i. FALSE fills the rows up."""
+    column = np.arange(len(owner)) - np.searchsorted(owner, owner)
+    rows = np.full((count, column.max(initial=0) + 1), FALSE, dtype=np.int32)
+    rows[owner, column] = literals
+    return rows

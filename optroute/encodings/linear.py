@@ -1,0 +1,41 @@
+"""A system of linear constraints on 0/1 variables, for CP-SAT and MIP solvers alike."""
+
+from typing import Any
+
+import numpy as np
+
+from optroute.problems.arrays import Ints
+
+
+class LinearModel:
+    """Variables and constraints are numbered; both are made a whole array at a time."""
+
+    def __init__(self) -> None:
+        self.variables = 0
+        self.lower: Ints = np.zeros(0, dtype=np.int64)
+        self.upper: Ints = np.zeros(0, dtype=np.int64)
+        self._terms: list[Ints] = [np.zeros((3, 0), dtype=np.int64)]
+
+    def fresh(self, *shape: int) -> Ints:
+        numbers = self.variables + np.arange(np.prod(shape)).reshape(shape)
+        self.variables += numbers.size
+        return numbers
+
+    def constraints(self, shape: tuple[int, ...], lower: Any, upper: Any) -> Ints:
+        """New constraints lower <= sum <= upper, whose sums `add` fills."""
+        numbers = len(self.lower) + np.arange(np.prod(shape)).reshape(shape)
+        self.lower = np.append(self.lower, np.broadcast_to(lower, shape))
+        self.upper = np.append(self.upper, np.broadcast_to(upper, shape))
+        return numbers
+
+    def add(self, constraints: Any, variables: Any, coefficient: int = 1) -> None:
+        """Add each variable to its constraint's sum. The arrays are broadcast together."""
+        terms = np.broadcast_arrays(constraints, variables, coefficient)
+        self._terms.append(np.stack([column.ravel() for column in terms]))
+
+    def matrix(self) -> Any:
+        """The coefficients as a SciPy matrix of compressed rows."""
+        from scipy.sparse import csr_matrix
+
+        rows, columns, values = np.concatenate(self._terms, axis=1)
+        return csr_matrix((values, (rows, columns)), shape=(len(self.lower), self.variables))

@@ -1,0 +1,37 @@
+"""The mixed-integer back end: SCIP, as bundled with OR-Tools."""
+
+import numpy as np
+
+from optroute._errors import SolverError
+from optroute.encodings.flows import FlowEncoding
+from optroute.encodings.linear import LinearModel
+from optroute.problems.arrays import Bools, Ints
+from optroute.problems.routing import RoutingInstance
+
+
+def decide(instance: RoutingInstance, value: int, seed: int, workers: int) -> Ints | None:
+    """A schedule whose value is at most `value`, or None if there is proven to be none."""
+    encoding = FlowEncoding(instance, value)
+    true = solve(encoding.model, seed)
+    return None if true is None else encoding.swaps(true)
+
+
+def solve(linear: LinearModel, seed: int) -> Bools | None:
+    from ortools.linear_solver.python import model_builder_helper as builder
+
+    model, zeros = builder.ModelBuilderHelper(), np.zeros(linear.variables)
+    limits = linear.lower.astype(float), linear.upper.astype(float)
+    model.fill_model_from_sparse_data(
+        zeros, zeros + 1, zeros, *limits, linear.matrix().astype(float)
+    )
+    for variable in range(linear.variables):
+        model.set_var_integrality(variable, True)
+    solver = builder.ModelSolverHelper("scip")
+    solver.set_solver_specific_parameters(f"randomization/randomseedshift = {seed % 2**30}")
+    solver.solve(model)
+    status = solver.status()
+    if status == builder.SolveStatus.INFEASIBLE:
+        return None
+    if status not in (builder.SolveStatus.OPTIMAL, builder.SolveStatus.FEASIBLE):
+        raise SolverError(f"SCIP ended with status {status.name}")
+    return np.asarray(solver.variable_values() > 0.5)

@@ -1,0 +1,103 @@
+"""Routing by swaps as SAT, with a variable for each token's position at each step.
+
+Sound: the swaps of a step are a matching, and by induction each token's true position is a true
+variable; after the last step only its target has one. Complete: a schedule, with each variable set
+to what it names, satisfies every clause once it is put in the normal form of `_break_symmetry`.
+"""
+
+import os
+
+import numpy as np
+
+from optroute.encodings.formula import FALSE, Formula, grouped
+from optroute.encodings.reach import arcs_from, count_arcs, out_of_order, reachable
+from optroute.problems.arrays import Bools, Ints, pairs
+from optroute.problems.routing import RoutingInstance
+
+_BYTES_PER_ARC = 700
+F = set(os.environ.get("F", "back,step,conv,amot,twice").split(","))
+
+
+def memory_needed(instance: RoutingInstance, value: int) -> int:
+    """Bytes, for the clauses inside the solver and the arrays that they are built from."""
+    graph = instance.graph
+    arcs = count_arcs(instance, value)
+    padding = int(graph._degrees.max(initial=0)) * graph._n / (2 * len(graph._ends) + graph._n + 1)
+    cells = (
+        (value + 1) * graph._n * (len(instance._sources) + 4 * int(graph._degrees.max(initial=0)))
+    )
+    order = value * len(graph._ends) ** 2 if instance.objective == "swaps" else 0
+    return int(arcs * (_BYTES_PER_ARC + 20 * padding)) + 20 * cells + 100 * order
+
+
+class PositionEncoding:
+    """Satisfiable exactly if the instance has a schedule whose value is at most `value`."""
+
+    def __init__(self, instance: RoutingInstance, value: int) -> None:
+        self._instance, self._graph = instance, instance.graph
+        self.formula = Formula()
+        # swap[t, e]: step t swaps along edge e. idle[t, v]: it has no swap at v.
+        # at[t, k, v]: the k-th token with a target is on v after t steps.
+        self._swap = self.formula.fresh(np.ones((value, len(self._graph._ends)), dtype=bool))
+        self._idle = self.formula.fresh(np.ones((value, self._graph._n), dtype=bool))
+        self._at = self.formula.fresh(reachable(instance, value))
+        self._matchings()
+        tokens = np.arange(len(instance._sources))
+        self.formula.add(self._at[0, tokens, instance._sources])
+        self.formula.add(self._at[-1, tokens, instance._goal[instance._sources]])
+        self._movement(self._at, self._swap, self._idle)
+        # The same rule backwards in time is implied, but lets the solver reason from the targets.
+        if "back" in F:
+            self._movement(self._at[::-1], self._swap[::-1], self._idle[::-1])
+        if "amov" in F:
+            self.formula.at_most_one(self._at.transpose(0, 2, 1))
+        if "amot" in F:
+            self.formula.at_most_one(self._at)
+        if "alov" in F and len(tokens) == self._graph._n:
+            self.formula.add_rows(self._at.transpose(0, 2, 1))
+        self._break_symmetry()
+
+    def _matchings(self) -> None:
+        vertex, _, edge = arcs_from(self._graph, np.arange(self._graph._n))
+        steps = np.arange(len(self._swap))[:, None]
+        owner = (steps * self._graph._n + vertex).ravel()
+        swaps = grouped(owner, self._swap[:, edge].ravel(), self._idle.size)
+        choices = np.column_stack([self._idle.ravel(), swaps])
+        self.formula.add_rows(choices)
+        self.formula.at_most_one(choices)
+        if self._instance.objective == "swaps":
+            self.formula.at_most_one(self._swap)
+
+    def _movement(self, at: Ints, swap: Ints, idle: Ints) -> None:
+        t, k, u = np.nonzero(at[:-1] != FALSE)
+        here, stays = at[t, k, u], at[t + 1, k, u]
+        owner, v, edge = arcs_from(self._graph, u)
+        there = at[t[owner] + 1, k[owner], v]
+        self.formula.add(-here, -idle[t, u], stays)
+        self.formula.add(-here[owner], -swap[t[owner], edge], there)
+        if "step" in F:
+            self.formula.add_rows(np.column_stack([-here, stays, grouped(owner, there, len(here))]))
+        if "conv" in F and at is self._at:
+            self.formula.add(-here, -stays, idle[t, u])
+            self.formula.add(-here[owner], -there, swap[t[owner], edge])
+
+    def _break_symmetry(self) -> None:
+        swap = self._swap
+        if self._instance.objective == "swaps":
+            e, f = np.nonzero(out_of_order(self._graph))
+            self.formula.add(-swap[:-1, e], -swap[1:, f])
+            # Steps without a swap come last.
+            used = self.formula.fresh(np.ones(len(swap), dtype=bool))
+            self.formula.add(-swap, used[:, None])
+            self.formula.add_rows(np.column_stack([-used[1:], swap[:-1]]))
+        else:
+            # The same swap in two layers running cancels.
+            if "twice" in F:
+                self.formula.add(-swap[:-1], -swap[1:])
+            u, v = self._graph._ends.T
+            if "asap" in F:
+                self.formula.add(-swap[1:], -self._idle[:-1, u], -self._idle[:-1, v])
+
+    def swaps(self, true: Bools) -> Ints:
+        """The schedule of a model, where true[x] is the value of variable x."""
+        return pairs(self._graph._ends[np.nonzero(true[self._swap])[1]])

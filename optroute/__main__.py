@@ -1,0 +1,6 @@
+"""``python -m optroute``."""
+
+from optroute.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,6 @@
+"""The command line.
+
+Private: the public names are those in ``optroute.__all__``.
+"""
+
+__all__: list[str] = []

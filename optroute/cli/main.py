@@ -1,0 +1,74 @@
+"""The `optroute` command: its subcommands, and errors as one line with an exit status."""
+
+import io
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+import optroute
+from optroute._errors import InputError, NoSolutionError, OptrouteError
+from optroute.cli.bounds import bounds
+from optroute.cli.listings import graphs, methods
+from optroute.cli.output import INTERRUPTED, printable
+from optroute.cli.route import route
+from optroute.cli.verify import verify
+
+_BAD_INPUT, _NOTHING_FOUND, _FAILED = 2, 3, 4
+
+# Plain help, since importing Rich would double the time that `--help` takes.
+app = typer.Typer(
+    rich_markup_mode=None,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (route, verify, bounds, methods, graphs):
+    app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"optroute {optroute.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Exact qubit routing: every answer is a checked solution with a proven bound."""
+
+
+def _fail(message: object, status: int) -> NoReturn:
+    print(f"optroute: {printable(message)}", file=sys.stderr)
+    sys.exit(status)
+
+
+def main(arguments: list[str] | None = None) -> NoReturn:
+    arguments = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = app(arguments, prog_name="optroute", standalone_mode=False)
+    except InputError as error:
+        _fail(error, _BAD_INPUT)
+    except NoSolutionError as error:
+        _fail(error, _NOTHING_FOUND)
+    except OptrouteError as error:
+        _fail(error, _FAILED)
+    except MemoryError:
+        _fail("out of memory", _FAILED)
+    except (KeyboardInterrupt, typer.Abort):
+        sys.exit(INTERRUPTED)
+    except Exception as error:
+        # Typer's usage errors have no public base class, but they all have this method.
+        if not hasattr(error, "format_message"):
+            raise
+        _fail(" ".join(error.format_message().split()), _BAD_INPUT)
+    sys.exit(status or 0)

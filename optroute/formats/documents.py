@@ -1,0 +1,142 @@
+"""Instances and results as JSON. docs/formats.md describes both."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from optroute._errors import InputError, shown, unknown
+from optroute.bounds.report import Expansion, GraphBounds
+from optroute.formats.graphs import graph_from_json, graph_to_json, labels_to_json
+from optroute.formats.labels import from_json, label_to_json
+from optroute.formats.text import checked_object
+from optroute.problems.arrays import FREE
+from optroute.problems.graph import is_integer
+from optroute.problems.result import Progress, Result
+from optroute.problems.routing import RoutingInstance
+from optroute.problems.schedule import SwapSchedule
+
+FORMAT = 1
+
+_NUMBERS = ("value", "lower_bound", "upper_bound", "seconds")
+
+
+def dumps(data: Mapping[str, Any]) -> str:
+    """One key a line: readable at the top, and compact where the bulk is."""
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def instance_to_json(instance: RoutingInstance) -> dict[str, Any]:
+    labels = labels_to_json(instance.graph)
+    return {
+        "format": FORMAT,
+        "problem": "route",
+        "graph": graph_to_json(instance.graph),
+        "targets": [None if goal == FREE else labels[goal] for goal in instance._goal.tolist()],
+        "model": instance.model,
+        "objective": instance.objective,
+    }
+
+
+def instance_from_json(data: Any) -> RoutingInstance:
+    _check_format(data)
+    if isinstance(data, Mapping) and data.get("problem", "route") != "route":
+        raise unknown("problem", data["problem"], ["route"])
+    optional = ("format", "problem", "name", "model", "objective")
+    fields = checked_object(data, "the instance", ("graph", "targets"), optional)
+    if isinstance(fields["targets"], Mapping):
+        raise InputError("in a file, targets is a list with an entry for each vertex")
+    return RoutingInstance(
+        graph_from_json(fields["graph"]),
+        from_json(fields["targets"]),
+        fields.get("model", "swap"),
+        fields.get("objective"),
+    )
+
+
+def result_to_json(result: Result) -> dict[str, Any]:
+    schedule = result.solution
+    labels = [label_to_json(label) for label in schedule._labels]
+    swaps, starts = [[labels[u], labels[v]] for u, v in schedule._ends.tolist()], schedule._starts
+    return {
+        "format": FORMAT,
+        "status": result.status,
+        "value": result.value,
+        "lower_bound": result.lower_bound,
+        "upper_bound": result.upper_bound,
+        "method": result.method,
+        "bound_method": result.bound_method,
+        "seconds": result.seconds,
+        "interrupted": result.interrupted,
+        "instance": instance_to_json(result.instance),
+        "solution": {"layers": [swaps[starts[t] : starts[t + 1]] for t in range(schedule.depth)]},
+        "history": [list(entry) for entry in result.history],
+    }
+
+
+def result_from_json(data: Any) -> Result:
+    _check_format(data)
+    if isinstance(data, Mapping) and "targets" in data:
+        raise InputError("this is an instance, not a result: it has no solution")
+    required = ("instance", "status", "method", "solution", *_NUMBERS)
+    optional = ("format", "bound_method", "history", "interrupted")
+    fields = checked_object(data, "the result", required, optional)
+    layers = checked_object(fields["solution"], "the solution", ("layers",))["layers"]
+    if not isinstance(layers, list | tuple) or not all(isinstance(x, list | tuple) for x in layers):
+        raise InputError(f"layers must be a list of lists of swaps, not {shown(layers)}")
+    return Result(
+        instance=instance_from_json(fields["instance"]),
+        status=str(fields["status"]),
+        value=_number(fields["value"], "value"),
+        lower_bound=_number(fields["lower_bound"], "lower_bound"),
+        upper_bound=_number(fields["upper_bound"], "upper_bound"),
+        method=str(fields["method"]),
+        seconds=_number(fields["seconds"], "seconds"),
+        solution=SwapSchedule(from_json(list(layers))),
+        bound_method=str(fields.get("bound_method", "")),
+        history=_history(fields.get("history", [])),
+        interrupted=bool(fields.get("interrupted", False)),
+    )
+
+
+def graph_bounds_to_json(report: GraphBounds) -> dict[str, Any]:
+    def expansion(found: Expansion) -> dict[str, Any]:
+        return vars(found) | {"exact": found.exact, "cut": [label_to_json(v) for v in found.cut]}
+
+    return (
+        {"format": FORMAT}
+        | vars(report)
+        | {
+            "graph": graph_to_json(report.graph),
+            "vertex_expansion": expansion(report.vertex_expansion),
+            "edge_expansion": expansion(report.edge_expansion),
+            "bounds": [dict(vars(bound)) for bound in report.bounds],
+        }
+    )
+
+
+def _history(entries: Any) -> tuple[Progress, ...]:
+    if not isinstance(entries, list) or any(
+        not isinstance(e, list) or len(e) != 3 for e in entries
+    ):
+        raise InputError("history must be a list of [seconds, lower bound, upper bound]")
+    what = "an entry of history"
+    return tuple(
+        Progress(_number(t, what), _number(low, what), None if up is None else _number(up, what))
+        for t, low, up in entries
+    )
+
+
+def _number(value: Any, name: str) -> float:
+    if not (is_integer(value) or (isinstance(value, float) and math.isfinite(value))):
+        raise InputError(f"{name} must be a number, not {shown(value)}")
+    number: float = value
+    return number
+
+
+def _check_format(data: Any) -> None:
+    if isinstance(data, Mapping) and data.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"the file has format {shown(data['format'])}, and this release reads format {FORMAT}"
+        )

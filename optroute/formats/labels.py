@@ -1,0 +1,37 @@
+"""Vertex labels in JSON and in plain text."""
+
+import math
+import re
+from collections.abc import Hashable
+from typing import Any
+
+from optroute._errors import InputError, LimitError, shown
+from optroute.problems.graph import is_integer
+
+_MAX_NESTING = 16
+
+
+def label_to_json(label: Hashable) -> Any:
+    """Tuples become lists. What JSON has no form for becomes its `str`."""
+    if is_integer(label):
+        return int(label)  # type: ignore[call-overload]
+    if isinstance(label, tuple):
+        return [label_to_json(part) for part in label]
+    if label is None or isinstance(label, bool):
+        return label
+    return label if isinstance(label, float) and math.isfinite(label) else str(label)
+
+
+def from_json(value: Any, nesting: int = 0) -> Any:
+    """Lists become tuples, at every level, so that labels and what holds them are hashable."""
+    if isinstance(value, dict):
+        raise InputError(f"expected vertices, not the object {shown(value)}")
+    if not isinstance(value, list):
+        return value
+    if nesting > _MAX_NESTING:
+        raise LimitError(f"lists may nest {_MAX_NESTING} deep at most")
+    return tuple(part if type(part) is int else from_json(part, nesting + 1) for part in value)
+
+
+def label_from_text(word: str) -> int | str:
+    return int(word) if re.fullmatch(r"[+-]?[0-9]{1,18}", word) else word

@@ -1,0 +1,120 @@
+"""Reads users' files as text or JSON, and writes files atomically."""
+
+import codecs
+import json
+import os
+import secrets
+import stat
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from optroute._errors import InputError, LimitError, shown, unknown
+from optroute.problems.limits import MAX_FILE_BYTES
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: FilePath) -> str:
+    """UTF-8, or UTF-16 or UTF-32 with a byte-order mark."""
+    try:
+        with open(path, "rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {shown(os.fspath(path))}: {_reason(error)}") from None
+    if too_large or len(data) > MAX_FILE_BYTES:
+        raise LimitError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: not UTF-8 text; save the file as UTF-8") from None
+    if "\0" in text:
+        raise InputError(f"{path} is not UTF-8 text; save the file as UTF-8")
+    return text
+
+
+def parse_json(text: str, source: object) -> Any:
+    def distinct(items: list[tuple[str, Any]]) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        for key, value in items:
+            if key in fields:
+                raise InputError(f"{source}: the key {shown(key)} appears twice")
+            fields[key] = value
+        return fields
+
+    try:
+        return json.loads(text, object_pairs_hook=distinct)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{source} is not valid JSON: {error.msg} at {where}") from None
+    except (RecursionError, ValueError):
+        raise LimitError(f"{source} nests too deeply, or has a number that is too long") from None
+
+
+def checked_object(
+    value: Any, what: str, required: Iterable[str], optional: Iterable[str] = ()
+) -> Mapping[str, Any]:
+    """A JSON object with all the required keys and no unknown one."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{what} must be a JSON object, not {shown(value)}")
+    known = [*required, *optional]
+    for key in value:
+        if key not in known:
+            raise unknown(f"key of {what}:", key, known)
+    for key in required:
+        if key not in value:
+            raise InputError(f"{what} lacks the key {key!r}")
+    return value
+
+
+def check_writable(path: FilePath) -> None:
+    """Fail before a long run rather than after it."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise InputError(f"cannot write {shown(os.fspath(path))}: it is a folder")
+    if not _is_stream(path) and not os.access(target.parent, os.W_OK | os.X_OK):
+        reason = "is not writable" if target.parent.is_dir() else "does not exist"
+        raise InputError(f"cannot write {shown(os.fspath(path))}: its folder {reason}")
+
+
+def write_text(path: FilePath, text: str) -> None:
+    """The file has its old content or all of the new, whatever happens. A link is followed."""
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".optroute-{secrets.token_hex(6)}.tmp")
+    try:
+        if _is_stream(path):
+            Path(path).write_text(text, encoding="utf-8")
+            return
+        try:
+            with open(temporary, "x", encoding="utf-8") as file:
+                file.write(text)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {shown(os.fspath(path))}: {_reason(error)}") from None
+
+
+def _is_stream(path: FilePath) -> bool:
+    """A pipe or a device such as /dev/null, which must be written to and not replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _reason(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()

@@ -1,0 +1,21 @@
+"""The wall clock of one call."""
+
+import math
+import time
+
+from optroute._kernels import compilation_seconds
+
+
+class Clock:
+    """Starts when made, and stands still during one-off compilation."""
+
+    def __init__(self, limit: float = math.inf) -> None:
+        self.limit = limit
+        self._started = time.monotonic() - compilation_seconds()
+
+    @property
+    def seconds(self) -> float:
+        return max(time.monotonic() - compilation_seconds() - self._started, 0.0)
+
+    def expired(self) -> bool:
+        return self.seconds >= self.limit

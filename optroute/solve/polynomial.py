@@ -1,0 +1,81 @@
+"""Runs the polynomial routers and the simple bounds on a ledger."""
+
+from functools import partial
+
+from optroute._errors import InputError, NotApplicableError
+from optroute.bounds import instance as bounds
+from optroute.bounds.cuts import cuts
+from optroute.heuristics.router import Fit, Router, fit_components
+from optroute.problems.graph import Graph
+from optroute.solve.ledger import Ledger
+from optroute.solve.registry import Method, method_named, methods
+
+
+def prove_quick_bounds(ledger: Ledger) -> None:
+    instance = ledger.instance
+    ledger.prove(bounds.distance(instance), "distance")
+    ledger.prove(bounds.total_distance(instance), "total distance")
+    if instance.objective == "swaps":
+        ledger.prove(bounds.cycle_structure(instance), "cycle structure")
+        ledger.prove(bounds.few_tokens(instance), "few tokens")
+
+
+def prove_cut_bounds(ledger: Ledger) -> None:
+    if not ledger.closed:
+        bound = cuts if ledger.instance.objective == "depth" else bounds.net_flow
+        ledger.prove(bound(ledger.instance), "cuts")
+
+
+def try_router(ledger: Ledger, method: Method) -> bool:
+    """Offer the method's schedule, if it fits the graph."""
+    router = fit_components(_fit(ledger, method), ledger.instance.graph, ledger.settings.seed)
+    if router:
+        offer_route(ledger, method, router)
+    return router is not None
+
+
+def offer_route(ledger: Ledger, method: Method, router: Router) -> None:
+    ledger.offer(router.route(ledger.instance._goal), method.name)
+    if ledger.instance.objective in method.optimal_for:
+        ledger.prove(int(ledger.upper), method.name)
+
+
+def try_optimal_routers(ledger: Ledger) -> None:
+    """Settle the instance if each of its components has a router that is proven optimal."""
+    objective, used = ledger.instance.objective, {}
+    optimal = [m for m in methods() if m.kind == "polynomial" and objective in m.optimal_for]
+
+    def fit(graph: Graph, seed: int) -> Router | None:
+        for method in optimal:
+            if router := method._load()(graph, seed):
+                used[method.name] = True
+                fitted: Router = router
+                return fitted
+        return None
+
+    if router := fit_components(fit, ledger.instance.graph, ledger.settings.seed):
+        name = "+".join(used) or "identity"
+        ledger.offer(router.route(ledger.instance._goal), name)
+        ledger.prove(int(ledger.upper), name)
+
+
+def run_router(ledger: Ledger, method: Method) -> None:
+    """One named polynomial method, with the simple bounds beside it."""
+    if not try_router(ledger, method):
+        graph, factors = ledger.instance.graph, ledger.settings.factor_routers
+        needs = method.graphs + (" whose factors fit {} and {}".format(*factors) if factors else "")
+        raise NotApplicableError(
+            f"method {method.name!r} needs {needs}, and {graph.name or 'this graph'} is not one"
+        )
+    prove_cut_bounds(ledger)
+
+
+def _fit(ledger: Ledger, method: Method) -> Fit:
+    fit: Fit = method._load()
+    if not (names := ledger.settings.factor_routers):
+        return fit
+    factors = [method_named(name) for name in names]
+    for factor in factors:
+        if factor.kind != "polynomial":
+            raise InputError(f"a factor's router must be a polynomial method, not {factor.name!r}")
+    return partial(method._load(), factors=tuple(factor._load() for factor in factors))

@@ -1,0 +1,75 @@
+"""How one call is to run, with the checks on its arguments."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from optroute._errors import InputError, shown
+from optroute.problems.graph import is_integer
+from optroute.problems.result import Progress
+from optroute.solve.clock import Clock
+
+GB = 10**9
+_DEFAULT_MEMORY = 2 * GB
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str
+    clock: Clock
+    seed: int
+    workers: int
+    memory: float
+    """Bytes that all models together may take."""
+    polish: float | None
+    factor_routers: tuple[str, str] | None
+    progress: Callable[[Progress], object]
+
+
+def checked_amount(name: str, value: Any, default: float) -> float:
+    if value is None:
+        return default
+    if not isinstance(value, Real) or isinstance(value, bool) or not float(value) >= 0:
+        raise InputError(f"{name} must be a number, 0 or more, not {shown(value)}")
+    return float(value)
+
+
+def checked_seed(seed: Any) -> int:
+    if not is_integer(seed) or seed < 0:
+        raise InputError(f"the seed must be a whole number, 0 or more, not {shown(seed)}")
+    return int(seed)
+
+
+def checked_workers(workers: Any) -> int:
+    """By default two, where there are two cores: one for each side of the gap."""
+    if workers is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(cores or 1, 2)
+    if not is_integer(workers) or not 1 <= workers <= 1024:
+        raise InputError(f"workers must be a whole number from 1 to 1024, not {shown(workers)}")
+    return int(workers)
+
+
+def checked_memory(gigabytes: Any) -> float:
+    default = min(_DEFAULT_MEMORY, _available_memory() / 2) / GB
+    return GB * checked_amount("the memory limit", gigabytes, default)
+
+
+def _available_memory() -> float:
+    """What Linux has to spare, within the container's limit. Unknown elsewhere."""
+    amounts = [math.inf]
+    for file, word, unit in (
+        ("/proc/meminfo", "MemAvailable:", 1024),
+        ("/sys/fs/cgroup/memory.max", "", 1),
+        ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1),
+    ):
+        try:
+            words = Path(file).read_text().split()
+            amounts.append(unit * int(words[words.index(word) + 1 if word else 0]))
+        except (OSError, ValueError, IndexError):
+            continue
+    return min(amounts)

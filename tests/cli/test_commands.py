@@ -1,0 +1,114 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import optroute
+from optroute.cli.main import main
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        with pytest.raises(SystemExit) as stop:
+            main(line.split())
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_the_main_job(run):
+    status, out, err = run("route --graph falcon27 --targets random")
+    assert (status, err) == (0, "")
+    assert out.startswith("depth 12: optimal") and "verified" in out and "\n 12: " in out
+
+
+def test_json_file_and_verify(run, tmp_path):
+    status, out, _ = run("route --graph path:3 --targets 2,_,0 --objective swaps --json -o r.json")
+    result = json.loads(out)
+    assert (status, result["value"], result["instance"]["targets"]) == (0, 3, [2, None, 0])
+    assert json.loads((tmp_path / "r.json").read_text()) == result
+    assert run("verify r.json")[0] == 0
+    result["solution"]["layers"][1] = [[0, 2]]
+    (tmp_path / "r.json").write_text(json.dumps(result))
+    status, out, _ = run("verify r.json")
+    assert status == 1 and "layer 2" in out
+
+
+def test_options_override_an_instance_file(run, tmp_path):
+    (tmp_path / "i.json").write_text(
+        '{"problem": "route", "graph": "path:4", "targets": [3,2,1,0]}'
+    )
+    values = [
+        json.loads(run(f"route i.json --json {o}")[1])["value"] for o in ("", "--objective swaps")
+    ]
+    assert values == [4, 6]
+
+
+def test_named_vertices(run, tmp_path):
+    (tmp_path / "g.txt").write_text("a b\nb \x1b[2J\n")
+    out = run("route --graph g.txt --targets b,a,_")[1]
+    assert "1: a-b" in out
+    assert "\x1b" not in run("route --graph g.txt --targets reversal")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("route --graph split.json --targets 1,0,2,3", 2, "different components"),
+        ("route --graph path:3 --targets 1,1,0", 2, "same target"),
+        ("route --graph path:3 --targets 1,7,0", 2, "out of range"),
+        ("route --graph path:3 --targets 1,,0", 2, "empty entry"),
+        ("route --graph path:3 --targets 1,0", 2, "length 2"),
+        ("route --graph eagle --targets random", 2, "'eagle127'"),
+        ("route --graph path:3 --targets random --method exakt", 2, "'exact'"),
+        ("route --graph path:4 --targets random --method star", 2, "needs a star"),
+        ("route --graph path:3", 2, "--targets"),
+        ("route missing.json", 2, "no such file"),
+        ("route --graph path:3 --targets random -o nowhere/r.json", 2, "does not exist"),
+        ("route --graph path:3 --targets random --seed x", 2, "--seed"),
+        ("rout", 2, "rout"),
+        ("verify split.json", 2, "unknown key"),
+        ("route --graph eagle127 --targets random --method sat --time-limit 0", 3, "no schedule"),
+    ],
+)
+def test_errors_are_one_line(run, tmp_path, line, status, cause):
+    (tmp_path / "split.json").write_text('{"vertices": 4, "edges": [[2, 3]]}')
+    code, out, err = run(line)
+    assert (code, out, err.count("\n")) == (status, "", 1) and cause in err
+
+
+def test_listings(run):
+    for command, listed in (("methods", optroute.methods()), ("graphs", optroute.graphs())):
+        names = [entry.name for entry in listed]
+        assert all(name in run(command)[1] for name in names)
+        assert [entry["name"] for entry in json.loads(run(f"{command} --json")[1])] == names
+
+
+def test_bounds(run):
+    assert "worst-case" in run("bounds --graph star:6")[1]
+    report = json.loads(run("bounds --graph star:6 --json")[1])
+    assert (report["diameter"], report["vertex_expansion"]["upper"]) == (2, 1 / 3)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_the_gap_shows_on_a_terminal_and_stays_out_of_the_json():
+    reader, terminal = os.openpty()
+    line = "-m optroute route --graph eagle127 --targets random --time-limit 1 --json"
+    with subprocess.Popen(
+        [sys.executable, *line.split()],
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"gap" not in shown:
+            shown += os.read(reader, 4096)
+        assert json.load(process.stdout)["status"] == "feasible"
+    os.close(reader)
+    assert b"depth >= " in shown

@@ -1,0 +1,53 @@
+"""Optima by breadth-first search over all arrangements. Imports nothing from optroute."""
+
+from functools import cache
+
+
+def matchings(edges):
+    found = [()]
+    for u, v in edges:
+        found += [(*m, (u, v)) for m in found if all(u not in e and v not in e for e in m)]
+    return found[1:]
+
+
+@cache
+def optima(n, edges, objective):
+    """The optimum of every total permutation that the graph can route, by its targets."""
+    steps = matchings(edges) if objective == "depth" else [(edge,) for edge in edges]
+    maps = []
+    for step in steps:
+        image = list(range(n))
+        for u, v in step:
+            image[u], image[v] = v, u
+        maps.append(image)
+    order = [tuple(range(n))]
+    cost = {order[0]: 0}
+    for positions in order:
+        for image in maps:
+            moved = tuple(image[p] for p in positions)
+            if moved not in cost:
+                cost[moved] = cost[positions] + 1
+                order.append(moved)
+    return cost
+
+
+def optimum(graph, targets, objective):
+    table = optima(len(graph.vertices), graph.edges, objective)
+    if None not in targets:
+        return table[tuple(targets)]
+    # The table is in order of cost.
+    return next(
+        cost
+        for positions, cost in table.items()
+        if all(t is None or t == p for t, p in zip(targets, positions, strict=True))
+    )
+
+
+def routes(graph, targets, swaps):
+    """Whether `swaps`, all on edges, bring every token with a target there."""
+    edges, wanted = {frozenset(edge) for edge in graph.edges}, list(targets)
+    for u, v in swaps:
+        if frozenset((u, v)) not in edges:
+            return False
+        wanted[u], wanted[v] = wanted[v], wanted[u]
+    return all(target in (None, v) for v, target in enumerate(wanted))

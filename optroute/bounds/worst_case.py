@@ -69,6 +69,7 @@ def hamiltonian_floors(graph: Graph, edge_ratio: float, gap: float) -> list[Wors
         (spectral, "Lemma 5.16", "8 / (3 pi alpha (max degree) sqrt(2 gap))"),
     ]
     if is_path(graph):
-        reversal = 4 * graph._n / (3 * math.pi * _ALPHA_XX)
-        floors.append((reversal, "Theorem 3.5", "4 n / (3 pi 1.912), to reverse a path"))
+        # The thesis has n ebits cross the middle, but for odd n the middle qubit stays put.
+        reversal = 8 * (graph._n // 2) / (3 * math.pi * _ALPHA_XX)
+        floors.append((reversal, "Theorem 3.5", "8 floor(n / 2) / (3 pi 1.912), to reverse a path"))
     return [_bound("hamiltonian", "lower", *floor) for floor in floors]

@@ -11,7 +11,7 @@ TRUE, FALSE = 1, -1
 """Variable 1 is true, so that constants can stand wherever a literal can."""
 
 _PAIRWISE = 5
-_BATCH = 50_000
+_BATCH = 20_000
 
 
 class Formula:
@@ -59,11 +59,12 @@ class Formula:
         self.add(-seen[more], -rows[:, 1:][more])
         self.add(-seen[:, :-1][more[:, 1:]], seen[:, 1:][more[:, 1:]])
 
-    def batches(self) -> Iterator[list[list[int]]]:
-        """All clauses, a few at a time, since Python's lists take far more memory than arrays."""
+    def batches(self) -> Iterator[Iterator[tuple[int, ...]]]:
+        """All clauses, a few at a time, since Python's numbers take far more memory than arrays."""
         for block in self._blocks:
             for start in range(0, len(block), _BATCH):
-                yield block[start : start + _BATCH].tolist()
+                # A list for each clause would keep the garbage collector busy; zip reuses a tuple.
+                yield zip(*block[start : start + _BATCH].T.tolist(), strict=True)
 
 
 def grouped(owner: Ints, literals: Ints, count: int) -> Ints:

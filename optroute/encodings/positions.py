@@ -5,8 +5,6 @@ variable; after the last step only its target has one. Complete: a schedule, wit
 to what it names, satisfies every clause once it is put in the normal form of `_break_symmetry`.
 """
 
-import os
-
 import numpy as np
 
 from optroute.encodings.formula import FALSE, Formula, grouped
@@ -15,7 +13,6 @@ from optroute.problems.arrays import Bools, Ints, pairs
 from optroute.problems.routing import RoutingInstance
 
 _BYTES_PER_ARC = 700
-F = set(os.environ.get("F", "back,step,conv,amot,twice").split(","))
 
 
 def memory_needed(instance: RoutingInstance, value: int) -> int:
@@ -33,28 +30,30 @@ def memory_needed(instance: RoutingInstance, value: int) -> int:
 class PositionEncoding:
     """Satisfiable exactly if the instance has a schedule whose value is at most `value`."""
 
-    def __init__(self, instance: RoutingInstance, value: int) -> None:
+    def __init__(self, instance: RoutingInstance, value: int, seed: int = 0) -> None:
         self._instance, self._graph = instance, instance.graph
         self.formula = Formula()
         # swap[t, e]: step t swaps along edge e. idle[t, v]: it has no swap at v.
         # at[t, k, v]: the k-th token with a target is on v after t steps.
         self._swap = self.formula.fresh(np.ones((value, len(self._graph._ends)), dtype=bool))
         self._idle = self.formula.fresh(np.ones((value, self._graph._n), dtype=bool))
-        self._at = self.formula.fresh(reachable(instance, value))
+        # The solvers take no seed, so it goes into the order of the tokens.
+        order = np.random.default_rng(seed).permutation(len(instance._sources))
+        self._at = self.formula.fresh(reachable(instance, value)[:, order])
         self._matchings()
-        tokens = np.arange(len(instance._sources))
-        self.formula.add(self._at[0, tokens, instance._sources])
-        self.formula.add(self._at[-1, tokens, instance._goal[instance._sources]])
-        self._movement(self._at, self._swap, self._idle)
-        # The same rule backwards in time is implied, but lets the solver reason from the targets.
-        if "back" in F:
-            self._movement(self._at[::-1], self._swap[::-1], self._idle[::-1])
-        if "amov" in F:
+        tokens, sources = np.arange(len(order)), instance._sources[order]
+        self.formula.add(self._at[0, tokens, sources])
+        self.formula.add(self._at[-1, tokens, instance._goal[sources]])
+        self._movement(self._at, self._swap, self._idle, converse=True)
+        # These are implied, but let the solver reason from the targets and rule out places.
+        self._movement(self._at[::-1], self._swap[::-1], self._idle[::-1], converse=False)
+        # Neither of these is the better on all instances, so racing solvers take one each.
+        if seed % 2:
             self.formula.at_most_one(self._at.transpose(0, 2, 1))
-        if "amot" in F:
+            if len(sources) == self._graph._n:
+                self.formula.add_rows(self._at.transpose(0, 2, 1))
+        else:
             self.formula.at_most_one(self._at)
-        if "alov" in F and len(tokens) == self._graph._n:
-            self.formula.add_rows(self._at.transpose(0, 2, 1))
         self._break_symmetry()
 
     def _matchings(self) -> None:
@@ -68,16 +67,15 @@ class PositionEncoding:
         if self._instance.objective == "swaps":
             self.formula.at_most_one(self._swap)
 
-    def _movement(self, at: Ints, swap: Ints, idle: Ints) -> None:
+    def _movement(self, at: Ints, swap: Ints, idle: Ints, converse: bool) -> None:
         t, k, u = np.nonzero(at[:-1] != FALSE)
         here, stays = at[t, k, u], at[t + 1, k, u]
         owner, v, edge = arcs_from(self._graph, u)
         there = at[t[owner] + 1, k[owner], v]
         self.formula.add(-here, -idle[t, u], stays)
         self.formula.add(-here[owner], -swap[t[owner], edge], there)
-        if "step" in F:
-            self.formula.add_rows(np.column_stack([-here, stays, grouped(owner, there, len(here))]))
-        if "conv" in F and at is self._at:
+        self.formula.add_rows(np.column_stack([-here, stays, grouped(owner, there, len(here))]))
+        if converse:
             self.formula.add(-here, -stays, idle[t, u])
             self.formula.add(-here[owner], -there, swap[t[owner], edge])
 
@@ -92,11 +90,7 @@ class PositionEncoding:
             self.formula.add_rows(np.column_stack([-used[1:], swap[:-1]]))
         else:
             # The same swap in two layers running cancels.
-            if "twice" in F:
-                self.formula.add(-swap[:-1], -swap[1:])
-            u, v = self._graph._ends.T
-            if "asap" in F:
-                self.formula.add(-swap[1:], -self._idle[:-1, u], -self._idle[:-1, v])
+            self.formula.add(-swap[:-1], -swap[1:])
 
     def swaps(self, true: Bools) -> Ints:
         """The schedule of a model, where true[x] is the value of variable x."""

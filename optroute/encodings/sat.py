@@ -1,6 +1,7 @@
 """The SAT back end (python-sat)."""
 
-import os
+from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,40 +10,50 @@ from optroute.encodings.positions import PositionEncoding
 from optroute.problems.arrays import Ints
 from optroute.problems.routing import RoutingInstance
 
-SOLVERS = os.environ.get("S", "glucose4,cadical195").split(",")
-"""A seed picks one of these, so that neighbouring seeds race different solvers."""
+SOLVERS = ("glucose3", "glucose4", "cadical195")
+"""In the order of their speed on formulas that take seconds. Kissat was slower than all three."""
+
+_SLICE = 500_000
 
 
 class Undecided(Exception):
-    """The budget of conflicts ran out."""
+    """The caller gave up."""
 
 
-def decide(instance: RoutingInstance, value: int, seed: int, workers: int) -> Ints | None:
+def decide(
+    instance: RoutingInstance, value: int, seed: int, workers: int, solver: str = SOLVERS[0]
+) -> Ints | None:
     """A schedule whose value is at most `value`, or None if there is proven to be none."""
-    encoding = PositionEncoding(instance, value)
-    with _loaded(SOLVERS[seed % len(SOLVERS)], encoding) as solver:
-        return _schedule(solver, encoding) if solver.solve() else None
+    encoding = PositionEncoding(instance, value, seed)
+    with _loaded(solver, encoding, lambda: False) as loaded:
+        return _schedule(loaded, encoding) if loaded.solve() else None
 
 
-def decide_within(instance: RoutingInstance, value: int, propagations: int) -> Ints | None:
-    """The same, brief enough to need no child process. MiniSat keeps to its budget closely."""
-    encoding = PositionEncoding(instance, value)
-    with _loaded("minisat22", encoding) as solver:
-        solver.prop_budget(propagations)
-        satisfiable = solver.solve_limited(expect_interrupt=True)
-        if satisfiable is None:
-            raise Undecided
-        return _schedule(solver, encoding) if satisfiable else None
+def decide_in_slices(
+    instance: RoutingInstance, value: int, seed: int, give_up: Callable[[], bool]
+) -> Ints | None:
+    """The same without a child process, for formulas that are built in a moment.
+
+    MiniSat keeps to a budget of propagations, and lets go of the interpreter lock meanwhile.
+    """
+    encoding = PositionEncoding(instance, value, seed)
+    with _loaded("minisat22", encoding, give_up) as loaded:
+        while not give_up():
+            loaded.prop_budget(_SLICE)
+            if (satisfiable := loaded.solve_limited(expect_interrupt=True)) is not None:
+                return _schedule(loaded, encoding) if satisfiable else None
+    raise Undecided
 
 
-def _loaded(name: str, encoding: PositionEncoding) -> Any:
+def _loaded(name: str, encoding: PositionEncoding, give_up: Callable[[], bool]) -> Any:
     from pysat.solvers import Solver
 
     solver = Solver(name=name)
-    add = solver.solver.add_clause
     for batch in encoding.formula.batches():
-        for clause in batch:
-            add(clause)
+        if give_up():
+            solver.delete()
+            raise Undecided
+        deque(map(solver.solver.add_clause, batch), maxlen=0)
     return solver
 
 

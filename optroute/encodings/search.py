@@ -54,14 +54,27 @@ class SwapSearch:
         self._barred = np.outer(free, free).astype(np.int8)
         self._trail = np.empty((n * n // 2 + 1, 2), dtype=np.int32)
         self._stack = np.zeros((swaps + 1, 4), dtype=np.int32)
+        self._first_slack = self._slack
         self._level = self._barrings = 0
         self._status = _PAUSED if self._slack >= 0 else _REFUTED
+        self._ends, self._order = graph._ends.copy(), self._token.copy()
+
+    def restart(self, rng: np.random.Generator) -> None:
+        """Start again and try swaps in another order, outwards from a random vertex."""
+        free, graph = self._goal == FREE, self._graph
+        self._token = np.arange(graph._n, dtype=np.int32)
+        self._barred = np.outer(free, free).astype(np.int8)
+        self._level, self._barrings, self._slack = 0, 0, self._first_slack
+        self._ends = rng.permutation(graph._ends)
+        nearness = graph._distances[rng.integers(graph._n)] + rng.random(graph._n)
+        self._order = np.argsort(nearness).astype(np.int32)
 
     def run(self, nodes: int, patterns: Patterns) -> bool:
         """Go on for at most `nodes` nodes. True once the question is settled."""
         if self._status == _PAUSED:
             self._status, self._level, self._barrings, self._slack = _search(
-                self._graph._ends,
+                self._ends,
+                self._order,
                 *self._graph._adjacency,
                 self._goal,
                 self._to_go,
@@ -95,6 +108,7 @@ def _waste(to_go: Ints, token: int, source: int, sink: int) -> int:
 @kernel
 def _search(
     ends: Ints,
+    order: Ints,
     first: Ints,
     heads: Ints,
     goal: Ints,
@@ -161,7 +175,7 @@ def _search(
 
         # Branch on the swap that frees the dearest token, unless the slack does not suffice.
         edge, dearest, owed = _SOLVED, -1, 0
-        for v in range(n):
+        for v in order:
             if not FREE < goal[token[v]] != v:
                 continue
             if price[v] > dearest:

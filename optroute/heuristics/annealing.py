@@ -19,6 +19,12 @@ from optroute.problems.graph import Graph
 _NEARBY = 3
 
 
+def sweep_work(vertices: int, depth: int, swaps: int) -> int:
+    """The rough cost of one sweep, in nanoseconds."""
+    cache_misses = 1 + vertices / 1500  # In the table of distances.
+    return int(3 * depth * vertices + swaps * (180 + 2 * depth) * cache_misses) + 1000
+
+
 class Annealer:
     """A schedule in `depth` layers, which starts as `swaps` spread out over them."""
 
@@ -48,8 +54,7 @@ class Annealer:
 
     @property
     def work(self) -> int:
-        """The rough cost of one sweep, in nanoseconds. It depends on nothing but the schedule."""
-        return self.depth * self._graph._n + self.size * (60 + self.depth) + 500
+        return sweep_work(self._graph._n, self.depth, self.size)
 
     def swaps(self) -> Ints:
         mate = self._mate[: self.depth]

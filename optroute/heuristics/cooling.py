@@ -9,7 +9,7 @@ from optroute._kernels import interpreting
 from optroute.heuristics.annealing import Annealer
 
 # The work between two looks at the clock.
-_SLICE = 4_000_000
+_SLICE = 8_000_000
 _INTERPRETED_SLICE = _SLICE // 200
 # Three arrays of two bytes hold a cell for each vertex in each layer.
 _BYTES_PER_CELL = 12

@@ -46,6 +46,8 @@ class ProductBoard:
 
     def _route(self, tokens: Ints, vertices: Ints, router: Router, targets: Ints) -> None:
         swaps = router.route(targets)
+        # A router's guarantee does not count swaps of two tokens that it was told are free.
+        swaps = swaps[replayed(targets, swaps)[1] >= 0]
         tokens[:] = replayed(tokens, swaps)[0]
         self._sequences.append(vertices[swaps])
 

@@ -27,18 +27,16 @@ _SLICE = 4_000_000
 
 
 def route_by_plan(
-    graph: Graph,
-    goal: Ints,
-    seed: int,
-    for_depth: bool = True,
-    stop: Callable[[], bool] = lambda: False,
-) -> Ints:
-    """What the plan leaves, if it is cut short or finds no balance, is routed greedily."""
+    graph: Graph, goal: Ints, seed: int, for_depth: bool, stop: Callable[[], bool]
+) -> Ints | None:
+    """None if stopped. What the plan leaves, if it finds no balance, is routed greedily."""
     rng = np.random.default_rng(seed)
     plan = _Plan(graph, completed_by_transport(graph, goal), for_depth)
     passes = min(max(_WORK // (graph._n * len(plan.net) + 1), 2), _MAX_PASSES)
     for done in range(passes):
-        if not plan.negotiate(done, rng, stop) or (done > 2 and not plan.net.any()):
+        if not plan.negotiate(done, rng, stop):
+            return None
+        if done > 2 and not plan.net.any():
             break
     swaps = np.empty((2 * int(plan.lengths.sum()) + graph._n, 2), dtype=np.int32)
     count = _follow(

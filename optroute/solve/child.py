@@ -31,6 +31,10 @@ class Abandoned(Exception):
     """The answer stopped being wanted before it came."""
 
 
+class Crashed(SolverError):
+    """The child raised an error or died. That says nothing about the question."""
+
+
 class Child:
     """Use it as a context manager, and from one thread: on Linux it dies with that thread."""
 
@@ -73,7 +77,7 @@ class Child:
             self._kill()
             if outcome == "died":
                 value = f"its process ended with status {process.returncode} (out of memory?)"
-            raise SolverError(f"the solver failed: {value}")
+            raise Crashed(f"the solver failed: {value}")
         self._kill()
         raise Abandoned
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 from optroute._kernels import compilation_seconds
 
@@ -19,3 +20,8 @@ class Clock:
 
     def expired(self) -> bool:
         return self.seconds >= self.limit
+
+    def allowing(self, seconds: float, stop: Callable[[], bool]) -> Callable[[], bool]:
+        """Like `stop`, but also true once `seconds` have passed from now."""
+        end = self.seconds + seconds
+        return lambda: stop() or self.seconds >= end

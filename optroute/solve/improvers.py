@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from optroute.bounds.instance import distance
-from optroute.heuristics.annealing import Annealer
+from optroute.heuristics.annealing import Annealer, sweep_work
 from optroute.heuristics.cooling import FROZEN, Squeezer, fits, thin
 from optroute.heuristics.greedy import route_greedily
 from optroute.heuristics.planning import route_by_plan
@@ -17,6 +17,8 @@ from optroute.solve.ledger import Ledger
 from optroute.solve.race import Stop
 
 _SECOND = 1e9
+_LONGEST_SWEEP = 3.0
+_SMALL_VERTICES = 40
 _ANNEALED = "+anneal"
 
 
@@ -37,18 +39,26 @@ class _Attempt:
 
     def dose(self, sweeps: float, seconds: float) -> float:
         """So many sweeps, within so many seconds. Past a thousand vertices the seconds grow."""
-        scale = max(self._ledger.instance.graph._n / 1024, 1) ** 1.6
+        scale = max(self._ledger.instance.graph._n / 1024, 1) ** 1.4
         return min(sweeps * self.annealer.work, seconds * _SECOND * scale)
 
 
-def _attempt(ledger: Ledger, swaps: Ints, origin: str, variant: int = 0) -> _Attempt | None:
-    """None if there is nothing to anneal, or no memory for it."""
-    instance, settings = ledger.instance, ledger.settings
-    depth = depth_of(instance._goal, swaps)
-    if depth and instance.objective == "swaps":
-        # Enough layers that swaps are rarely in each other's way.
-        depth = max(depth, 4 * distance(instance) + 4)
-    if not depth or not fits(instance.graph._n, depth, settings.memory / (settings.workers + 1)):
+def _attempt(
+    ledger: Ledger, swaps: Ints, origin: str, variant: int = 0, room: int = 4
+) -> _Attempt | None:
+    """None if there is nothing to anneal, or no memory or time for it.
+
+    For the swap count it has `room` times the distance in layers, so that swaps seldom collide.
+    """
+    instance, settings, n = ledger.instance, ledger.settings, ledger.instance.graph._n
+    if not (depth := depth_of(instance._goal, swaps)):
+        return None
+    if instance.objective == "swaps":
+        depth = max(depth, room * (distance(instance) + 1))
+    # A sweep cannot be stopped, so it must fit in what a time limit may be missed by.
+    patience = min(0.3 + settings.clock.limit / 30, _LONGEST_SWEEP) * _SECOND
+    memory = settings.memory / (settings.workers + 1)
+    if sweep_work(n, depth, len(swaps)) > patience or not fits(n, depth, memory):
         return None
     return _Attempt(ledger, swaps, origin, variant, depth)
 
@@ -61,36 +71,40 @@ def _fresh(ledger: Ledger, variant: int, stop: Stop) -> _Attempt | None:
             ledger, route_greedily(instance.graph, instance._goal, seed), "greedy", variant
         )
     swaps = route_by_plan(instance.graph, instance._goal, seed, instance.objective == "depth", stop)
-    return None if stop() else _attempt(ledger, swaps, "planned", variant)
+    return None if swaps is None else _attempt(ledger, swaps, "planned", variant)
 
 
 def anneal_briefly(ledger: Ledger, swaps: Ints, origin: str, stop: Stop) -> None:
     n = ledger.instance.graph._n
-    if stop() or not (attempt := _attempt(ledger, swaps, origin)):
+    if stop() or not (attempt := _attempt(ledger, swaps, origin, room=2)):
         return
     if ledger.instance.objective == "depth":
-        attempt.squeezer.run(attempt.dose(8 * n, 0.12), ledger.lower, stop)
-        thin(attempt.annealer, attempt.dose(n, 0.02), stop, 3)
+        attempt.squeezer.run(attempt.dose(n * n / 2, 0.16), ledger.lower, stop)
+        thin(attempt.annealer, attempt.dose(n, 0.03), stop, 3)
     else:
-        thin(attempt.annealer, attempt.dose(30, 0.3), stop, FROZEN)
+        thin(attempt.annealer, attempt.dose(24, 0.3), stop, FROZEN)
     attempt.offer()
 
 
-def depth_rounds(ledger: Ledger, lane: int, stop: Stop) -> Iterator[None]:
-    """Yields often. Rounds grow, and start in turn from the best schedule and from new routes."""
-    sweeps = 16.0 * ledger.instance.graph._n
-    for number in count():
-        variant = 1000 * lane + number
-        if number % 2:
-            attempt = _fresh(ledger, variant, stop)
-        else:
-            attempt = _attempt(ledger, ledger.swaps, ledger.method, variant)
-        if attempt is None:
+def _attempts(ledger: Ledger, lane: int, stop: Stop) -> Iterator[_Attempt]:
+    """In turn from the best schedule and from new routes, for as long as either can be annealed."""
+    for variant in count(1000 * lane, 2):
+        if best := _attempt(ledger, ledger.swaps, ledger.method, variant):
+            yield best
+        if fresh := _fresh(ledger, variant + 1, stop):
+            yield fresh
+        if not best and not fresh:
             return
+
+
+def depth_rounds(ledger: Ledger, lane: int, stop: Stop) -> Iterator[None]:
+    """Yields often. The rounds grow longer."""
+    sweeps = 16.0 * ledger.instance.graph._n
+    for attempt in _attempts(ledger, lane, stop):
         annealer, spent = attempt.annealer, 0.0
         # A round goes on for as long as it keeps gaining layers.
         while spent < sweeps * annealer.work:
-            before, work = annealer.depth, max(0.01 * _SECOND, annealer.work)
+            before, work = annealer.depth, max(0.02 * _SECOND, annealer.work)
             attempt.squeezer.run(work, before - 1, stop)
             spent = 0 if annealer.depth < before else spent + work
             if annealer.depth < ledger.upper:
@@ -101,24 +115,17 @@ def depth_rounds(ledger: Ledger, lane: int, stop: Stop) -> Iterator[None]:
 
 def swap_rounds(ledger: Ledger, lane: int, stop: Stop) -> Iterator[None]:
     """Yields after each cooling. They grow with the graph, but each must fit in the time left."""
-    clock, sweeps = ledger.settings.clock, 100.0
-    for number in count():
-        began, variant = clock.seconds, 1000 * lane + number
-        if number % 2:
-            attempt = _fresh(ledger, variant, stop)
-        else:
-            attempt = _attempt(ledger, ledger.swaps, ledger.method, variant)
-        if attempt:
-            thin(
-                attempt.annealer,
-                sweeps * attempt.annealer.work,
-                stop,
-                (3, 3, 3, 1.8)[number % 4] if ledger.instance.graph._n < 40 else 3,
-            )
-            attempt.offer()
-        yield
+    clock, n, sweeps = ledger.settings.clock, ledger.instance.graph._n, 100.0
+    began = clock.seconds
+    for number, attempt in enumerate(_attempts(ledger, lane, stop)):
+        # Now and then hot enough to change routes, which pays only where a cooling is quick.
+        price = 1.8 if number % 4 == 3 and n <= _SMALL_VERTICES else 3
+        thin(attempt.annealer, sweeps * attempt.annealer.work, stop, price)
+        attempt.offer()
         affordable = 0.9 * (clock.limit - clock.seconds) / max(clock.seconds - began, 1e-6)
-        sweeps = max(min(sweeps * min(3, affordable), ledger.instance.graph._n**2), 16)
+        sweeps = max(min(sweeps * min(3, affordable), n * n), 16)
+        yield
+        began = clock.seconds
 
 
 def polish(ledger: Ledger, seconds: float | None, stop: Stop) -> None:

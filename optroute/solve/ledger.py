@@ -73,6 +73,13 @@ class Ledger:
                 self.lower, self._bound_method = bound, method
                 self._record()
 
+    def answer(self, value: int, swaps: Ints | None, method: str) -> None:
+        """Record an exact method's answer on `value`: a schedule, or None if there is none."""
+        if swaps is None:
+            self.prove(value + 1, method)
+        else:
+            self.offer(swaps, method)
+
     def _record(self) -> None:
         if self.lower > self.upper:
             raise SolverError(

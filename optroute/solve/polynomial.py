@@ -6,6 +6,7 @@ from optroute._errors import InputError, NotApplicableError
 from optroute.bounds import instance as bounds
 from optroute.bounds.cuts import cuts
 from optroute.heuristics.router import Fit, Router, fit_components
+from optroute.problems.arrays import Ints
 from optroute.problems.graph import Graph
 from optroute.solve.ledger import Ledger
 from optroute.solve.registry import Method, method_named, methods
@@ -26,18 +27,15 @@ def prove_cut_bounds(ledger: Ledger) -> None:
         ledger.prove(bound(ledger.instance), "cuts")
 
 
-def try_router(ledger: Ledger, method: Method) -> bool:
-    """Offer the method's schedule, if it fits the graph."""
+def try_router(ledger: Ledger, method: Method) -> Ints | None:
+    """Offers and returns the method's schedule, if it fits the graph."""
     router = fit_components(_fit(ledger, method), ledger.instance.graph, ledger.settings.seed)
-    if router:
-        offer_route(ledger, method, router)
-    return router is not None
-
-
-def offer_route(ledger: Ledger, method: Method, router: Router) -> None:
-    ledger.offer(router.route(ledger.instance._goal), method.name)
+    if router is None:
+        return None
+    ledger.offer(swaps := router.route(ledger.instance._goal), method.name)
     if ledger.instance.objective in method.optimal_for:
         ledger.prove(int(ledger.upper), method.name)
+    return swaps
 
 
 def try_optimal_routers(ledger: Ledger) -> None:
@@ -61,7 +59,7 @@ def try_optimal_routers(ledger: Ledger) -> None:
 
 def run_router(ledger: Ledger, method: Method) -> None:
     """One named polynomial method, with the simple bounds beside it."""
-    if not try_router(ledger, method):
+    if try_router(ledger, method) is None:
         graph, factors = ledger.instance.graph, ledger.settings.factor_routers
         needs = method.graphs + (" whose factors fit {} and {}".format(*factors) if factors else "")
         raise NotApplicableError(

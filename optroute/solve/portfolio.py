@@ -1,17 +1,19 @@
 """`heuristic`: the routers that suit the graph, the simple bounds, and a dose of annealing."""
 
-from optroute._kernels import interpreting
 from optroute.heuristics.greedy import route_greedily
 from optroute.heuristics.planning import route_by_plan
-from optroute.heuristics.router import fit_components
-from optroute.heuristics.sequences import depth_of
+from optroute.problems.arrays import Ints
 from optroute.solve.improvers import anneal_briefly
 from optroute.solve.ledger import Ledger
-from optroute.solve.polynomial import offer_route, prove_cut_bounds, try_optimal_routers, try_router
+from optroute.solve.polynomial import prove_cut_bounds, try_optimal_routers, try_router
 from optroute.solve.registry import method_named
 
-# The first that fits is used. The last fits every graph.
-_BY_SHAPE = ("odd-even", "cycle", "modular", "short-round", "hierarchical", "spanning-tree")
+# The first that fits is used.
+_BY_SHAPE = ("odd-even", "cycle", "modular", "short-round", "hierarchical")
+# Past this size a product's router is the best start for few swaps too, being so shallow.
+_LARGE_VERTICES = 300
+# With more edges a vertex than this there are no holes to plan around, and planning is slow.
+_SPARSE_EDGES = 3
 
 
 def heuristic(ledger: Ledger) -> None:
@@ -19,44 +21,55 @@ def heuristic(ledger: Ledger) -> None:
     route_heuristically(ledger)
 
 
+def route_at_once(ledger: Ledger) -> Ints:
+    """Offers and returns the greedy schedule."""
+    swaps = route_greedily(ledger.instance.graph, ledger.instance._goal, ledger.settings.seed)
+    ledger.offer(swaps, "greedy")
+    return swaps
+
+
 def route_heuristically(ledger: Ledger) -> None:
     """One router and the bounds run whatever the time, so that there is always an answer."""
-    instance, settings = ledger.instance, ledger.settings
-    graph, goal, for_depth = instance.graph, instance._goal, instance.objective == "depth"
-
-    def done() -> bool:
-        # Uncompiled, the graph is so small that an exact method is quicker than all the rest.
-        return ledger.closed or settings.clock.expired() or interpreting()
-
     if ledger.closed:
         return
-    starts = {"greedy": route_greedily(graph, goal, settings.seed)}
-    ledger.offer(starts["greedy"], "greedy")
+    instance, settings, clock = ledger.instance, ledger.settings, ledger.settings.clock
+    goal, for_depth, began = instance._goal, instance.objective == "depth", clock.seconds
+    starts: dict[str, Ints] = {}
+    if for_depth or instance.graph._n > _LARGE_VERTICES:
+        _route_by_shape(ledger, starts)
+    if not starts:
+        starts["greedy"] = route_at_once(ledger)
+    # The other routers cannot be stopped either, and take about as long as the first.
+    reserve = 2 * (clock.seconds - began)
     prove_cut_bounds(ledger)
-    shaped = False
-    if not done():
-        if for_depth:
-            shaped = _route_by_shape(ledger) == "short-round"
-        else:
-            try_router(ledger, method_named("token-swapping"))
-    if not done() and not shaped:
-        starts["planned"] = route_by_plan(graph, goal, settings.seed, for_depth, done)
-        ledger.offer(starts["planned"], "planned")
+
+    def done() -> bool:
+        return ledger.closed or clock.seconds + reserve >= clock.limit
+
+    if "greedy" not in starts and not done():
+        starts["greedy"] = route_at_once(ledger)
+    if for_depth and ledger.upper > 3 * (instance.graph._n - 1) and not done():
+        # A spanning tree is good for its guarantee, and seldom for more.
+        try_router(ledger, method_named("spanning-tree"))
+    if not for_depth and not done():
+        try_router(ledger, method_named("token-swapping"))
+    sparse = len(instance.graph._ends) <= _SPARSE_EDGES * instance.graph._n
+    if sparse and "short-round" not in starts and not done():
+        swaps = route_by_plan(instance.graph, goal, settings.seed, for_depth, done)
+        if swaps is not None:
+            ledger.offer(starts.setdefault("planned", swaps), "planned")
+    if done():
+        return
     if for_depth:
         anneal_briefly(ledger, ledger.swaps, ledger.method, done)
     else:
-        # A sweep's cost grows with the depth, and token swapping's schedules are deep.
-        origin = min(starts, key=lambda name: depth_of(goal, starts[name]) * len(starts[name]) ** 4)
+        # Not from token swapping: its schedules are deep, and a sweep's cost grows with the depth.
+        origin = min(starts, key=lambda name: (name != "short-round", len(starts[name])))
         anneal_briefly(ledger, starts[origin], origin, done)
 
 
-def _route_by_shape(ledger: Ledger) -> str:
-    """Returns the router's name."""
+def _route_by_shape(ledger: Ledger, starts: dict[str, Ints]) -> None:
     for name in _BY_SHAPE:
-        method = method_named(name)
-        if router := fit_components(method._load(), ledger.instance.graph, ledger.settings.seed):
-            # A spanning tree is good for its guarantee, and seldom for more.
-            if name != "spanning-tree" or router.worst_depth < ledger.upper:
-                offer_route(ledger, method, router)
-            break
-    return name
+        if (swaps := try_router(ledger, method_named(name))) is not None:
+            starts[name] = swaps
+            return

@@ -1,28 +1,24 @@
 """The exact methods as lanes. Each asks whether some value can be met, and records the answer."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from optroute._errors import LimitError
-from optroute._kernels import interpreting
-from optroute.bounds.patterns import build_patterns
 from optroute.encodings import cpsat, flows, mip, positions, sat, search
-from optroute.encodings.reach import count_arcs
 from optroute.problems.arrays import Ints
 from optroute.problems.routing import RoutingInstance
 from optroute.solve.child import Abandoned, Child
 from optroute.solve.ledger import Ledger
 from optroute.solve.race import Stop
+from optroute.solve.searcher import Searcher
 from optroute.solve.settings import GB
 
 Decide: TypeAlias = Callable[[RoutingInstance, int, int, int], Ints | None]
 
-# Formulas up to this size get a first try, of about a quarter of a second, in this process.
-_SMALL_ARCS = 25_000
-_SMALL_PROPAGATIONS = 3_000_000
-_MAX_PATTERN_ENTRIES = 2**24
+# A formula up to this size is built in a fraction of a second, so it is tried in this process.
+_SMALL_BYTES = 0.08 * GB
+_SMALL_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -43,17 +39,15 @@ class Prover:
             )
 
 
-def _record(ledger: Ledger, value: int, swaps: Ints | None, name: str) -> None:
-    if swaps is None:
-        ledger.prove(value + 1, name)
-    else:
-        ledger.offer(swaps, name)
+def _moot(ledger: Ledger, value: int, stop: Stop) -> Stop:
+    """Whether to drop a question: also once another lane has answered it."""
+    return lambda: stop() or not ledger.lower <= value < ledger.upper
 
 
 def ask(
     ledger: Ledger, stop: Stop, child: Child, name: str, decide: Decide, value: int, variant: int
 ) -> None:
-    """One question to a solver, dropped once another lane has made it moot."""
+    """One question to a solver."""
     settings = ledger.settings
     try:
         swaps = child.call(
@@ -62,11 +56,11 @@ def ask(
             value,
             settings.seed + variant,
             settings.workers,
-            abandon=lambda: stop() or not ledger.lower <= value < ledger.upper,
+            abandon=_moot(ledger, value, stop),
         )
     except Abandoned:
         return
-    _record(ledger, value, swaps, name)
+    ledger.answer(value, swaps, name)
 
 
 def _in_child(name: str, decide: Decide, memory: Callable[[RoutingInstance, int], int]) -> Prover:
@@ -79,20 +73,20 @@ def _in_child(name: str, decide: Decide, memory: Callable[[RoutingInstance, int]
 
 
 def settle_if_small(ledger: Ledger, stop: Stop) -> None:
-    """SAT without the cost of starting a process. It asks just under the best schedule, if any."""
+    """SAT without the cost of starting a process."""
+    instance, settings = ledger.instance, ledger.settings
     while not stop():
-        value = (
-            ledger.lower if ledger.best is None else (ledger.lower + ledger.below_upper() + 1) // 2
-        )
-        if count_arcs(ledger.instance, value) > _SMALL_ARCS:
+        value = ledger.lower
+        if positions.memory_needed(instance, value) > min(settings.memory, _SMALL_BYTES):
             return
-        if positions.memory_needed(ledger.instance, value) > min(ledger.settings.memory, 0.03 * GB):
-            return
+        turn = settings.clock.allowing(_SMALL_SECONDS, stop)
         try:
-            swaps = sat.decide_within(ledger.instance, value, _SMALL_PROPAGATIONS)
+            swaps = sat.decide_in_slices(instance, value, settings.seed, _moot(ledger, value, turn))
         except sat.Undecided:
-            return
-        _record(ledger, value, swaps, "sat")
+            if turn():
+                return
+        else:
+            ledger.answer(value, swaps, "sat")
 
 
 def _climb_by_sat(ledger: Ledger, stop: Stop) -> None:
@@ -100,33 +94,7 @@ def _climb_by_sat(ledger: Ledger, stop: Stop) -> None:
     _in_child("sat", sat.decide, positions.memory_needed).climb(ledger, stop)
 
 
-def climb_by_search(ledger: Ledger, stop: Stop, nodes: float = math.inf) -> None:
-    """Larger pattern databases are built whenever the search has worked as long as they take."""
-    instance, n = ledger.instance, ledger.instance.graph._n
-    if search.memory_needed(instance, ledger.lower) > ledger.settings.memory:
-        return
-    size, patterns, visited = 0, build_patterns(instance, 0, stop), 0
-    while not stop():
-        value = ledger.lower
-        attempt = search.SwapSearch(instance, value)
-        while not attempt.run(step := _nodes_per_slice(instance), patterns):
-            visited += step
-            if stop() or visited > nodes:
-                return
-            larger = max(size + 1, 3)
-            entries = n**larger * math.ceil(len(instance._sources) / larger)
-            affordable = n**larger <= _MAX_PATTERN_ENTRIES and 4 * entries < ledger.settings.memory
-            if affordable and size < len(instance._sources) and 20 * visited > entries:
-                size, patterns = larger, build_patterns(instance, larger, stop)
-        _record(ledger, value, attempt.schedule(), "search")
-
-
-def _nodes_per_slice(instance: RoutingInstance) -> int:
-    graph = instance.graph
-    return (5_000 if interpreting() else 500_000) // (graph._n + len(graph._ends) + 1) + 1
-
-
 SAT = Prover("sat", positions.memory_needed, _climb_by_sat)
 CPSAT = _in_child("cpsat", cpsat.decide, flows.memory_needed)
 MIP = _in_child("mip", mip.decide, flows.memory_needed)
-SEARCH = Prover("search", search.memory_needed, climb_by_search)
+SEARCH = Prover("search", search.memory_needed, lambda ledger, stop: Searcher(ledger).climb(stop))

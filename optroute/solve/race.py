@@ -8,8 +8,8 @@ from typing import TypeAlias
 from optroute.solve.ledger import Ledger
 
 Stop: TypeAlias = Callable[[], bool]
-Lane: TypeAlias = Callable[[Ledger, Stop], None]
-"""Improves the ledger, asks `Stop` many times a second, and leaves no process behind."""
+Lane: TypeAlias = Callable[[Stop], None]
+"""Improves a ledger, asks `Stop` many times a second, and leaves no process behind."""
 
 
 def race(ledger: Ledger, lanes: Sequence[Lane], until: float) -> None:
@@ -24,7 +24,7 @@ def race(ledger: Ledger, lanes: Sequence[Lane], until: float) -> None:
 
     def run(lane: Lane) -> None:
         try:
-            lane(ledger, stop)
+            lane(stop)
         except BaseException:
             halted.set()
             raise

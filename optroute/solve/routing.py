@@ -1,9 +1,13 @@
 """Runs one method on one routing instance, from the first bound to the checked result."""
 
-from optroute._errors import InputError, NotApplicableError
+import logging
+from functools import partial
+
+from optroute._errors import InputError, LimitError, NotApplicableError
 from optroute.problems.limits import check_swap_count
 from optroute.problems.result import Result
 from optroute.problems.routing import RoutingInstance
+from optroute.solve.child import Crashed
 from optroute.solve.improvers import polish
 from optroute.solve.ledger import Ledger
 from optroute.solve.polynomial import prove_cut_bounds, prove_quick_bounds, run_router
@@ -14,7 +18,7 @@ from optroute.verify.result import check_result
 
 
 def solve_routing(instance: RoutingInstance, method: Method, settings: Settings) -> Result:
-    """Ctrl-C ends the run with the best so far, and is raised only if there is no solution yet."""
+    """Ctrl-C or a solver's failure ends the run with the best so far, if there is any."""
     if method.kind == "exact" and instance.objective not in method.objectives:
         raise NotApplicableError(
             f"method {method.name!r} minimizes {' or '.join(method.objectives)}, "
@@ -30,6 +34,10 @@ def solve_routing(instance: RoutingInstance, method: Method, settings: Settings)
         if ledger.best is None:
             raise
         interrupted = True
+    except (Crashed, LimitError) as error:
+        if ledger.best is None:
+            raise
+        logging.getLogger("optroute").warning("optroute: stopped with the best so far: %s", error)
     result = ledger.result(interrupted)
     check_result(result)
     return result
@@ -46,7 +54,7 @@ def _run(ledger: Ledger, method: Method) -> None:
         prover = method._load()
         prove_cut_bounds(ledger)
         prover.check_fits(ledger)
-        race(ledger, [prover.climb], settings.clock.limit)
+        race(ledger, [partial(prover.climb, ledger)], settings.clock.limit)
         if not ledger.closed and not settings.clock.expired():
             prover.check_fits(ledger)
     # A polynomial method's schedule stays as its paper has it, and `heuristic` watches no clock.

@@ -1,6 +1,9 @@
 """`auto` and `exact`: the heuristic, then lanes that work on the gap from both sides."""
 
+from collections.abc import Callable
 from functools import partial
+
+import numpy as np
 
 from optroute.encodings import positions, sat
 from optroute.encodings.reach import count_arcs
@@ -8,77 +11,85 @@ from optroute.solve import provers
 from optroute.solve.child import Child
 from optroute.solve.improvers import depth_rounds, swap_rounds
 from optroute.solve.ledger import Ledger
-from optroute.solve.polynomial import try_optimal_routers
-from optroute.solve.portfolio import route_heuristically
+from optroute.solve.polynomial import prove_cut_bounds, try_optimal_routers
+from optroute.solve.portfolio import route_at_once, route_heuristically
 from optroute.solve.race import Lane, Stop, race
+from optroute.solve.searcher import Searcher
 
 # The rest of the time limit is kept for lowering the swap count of the best schedule.
 _DEPTH_SHARE = 0.96
+# Up to this size one exact method is usually done before the heuristics would be.
+_TINY_VERTICES = 32
+_TINY_SEARCH_SECONDS = 0.25
 # Up to this size SAT finds shallow schedules sooner than annealing does.
 _EASY_ARCS = 100_000
-# Past this size the search proves little, so it gets only a share of a limited time.
+# Past this size the search proves little, so `auto` gives it only a share of the time.
 _SEARCHABLE_VERTICES = 40
 _SEARCH_SHARE = 0.1
+# Dives find schedules only this close to the lower bound.
+_DIVE_REACH = 4
 
 
 def auto(ledger: Ledger) -> None:
     try_optimal_routers(ledger)
-    _close_gap(ledger)
+    _close_gap(ledger, must_prove=False)
 
 
 def exact(ledger: Ledger) -> None:
     """As `auto`, but it refuses an instance that it has no means to prove."""
     try_optimal_routers(ledger)
-    prover = provers.SAT if ledger.instance.objective == "depth" else provers.SEARCH
     if ledger.lower and not ledger.closed:
-        prover.check_fits(ledger)
-    _close_gap(ledger, required=prover)
+        _prover(ledger).check_fits(ledger)
+    _close_gap(ledger, must_prove=True)
 
 
-def _close_gap(ledger: Ledger, required: provers.Prover | None = None) -> None:
-    route_heuristically(ledger)
-    until, workers = ledger.settings.clock.limit, ledger.settings.workers
+def _prover(ledger: Ledger) -> provers.Prover:
+    return provers.SAT if ledger.instance.objective == "depth" else provers.SEARCH
+
+
+def _close_gap(ledger: Ledger, must_prove: bool) -> None:
+    clock, workers, n = ledger.settings.clock, ledger.settings.workers, ledger.instance.graph._n
+    if ledger.closed:
+        return
+    descend: Callable[[int, Stop], None]
     if ledger.instance.objective == "depth":
-        until *= _DEPTH_SHARE
-        race(ledger, [provers.settle_if_small], until)
-        prover, descend = provers.SAT, _descend_in_depth
+        until, share = _DEPTH_SHARE * clock.limit, 1.0
+        first_try = partial(provers.settle_if_small, ledger)
+        climb, descend = partial(provers.SAT.climb, ledger), partial(_descend_in_depth, ledger)
     else:
-        race(
-            ledger,
-            [
-                partial(
-                    provers.climb_by_search,
-                    nodes=min(20_000, 500_000 // (ledger.instance.graph._n + 1)),
-                )
-            ],
-            until,
-        )
-        prover, descend = provers.SEARCH, _descend_in_swaps
+        until, searcher = clock.limit, Searcher(ledger)
+        share = 1.0 if must_prove or n <= _SEARCHABLE_VERTICES else _SEARCH_SHARE
+        first_try = partial(_for_a_while, ledger, searcher.climb, _TINY_SEARCH_SECONDS)
+        climb, descend = partial(searcher.climb), partial(_descend_in_swaps, ledger, searcher)
 
-    def climb(ledger: Ledger, stop: Stop) -> None:
-        clock = ledger.settings.clock
+    def from_below(stop: Stop) -> None:
         if workers == 1:
-            turn = clock.seconds + min(until / 3, ledger.instance.graph._n / 50)
-            descend(0, ledger, lambda: stop() or clock.seconds >= turn)
-        hopeless = prover is provers.SEARCH and ledger.instance.graph._n > _SEARCHABLE_VERTICES
-        turn = clock.seconds + _SEARCH_SHARE * until if hopeless and not required else until
-        prover.climb(ledger, lambda: stop() or clock.seconds >= turn)
-        if required and not stop():
-            required.check_fits(ledger)
-        descend(workers, ledger, stop)
+            descend(0, clock.allowing(min(until / 3, n / 50), stop))
+        climb(clock.allowing(share * until, stop))
+        if must_prove and not stop():
+            _prover(ledger).check_fits(ledger)
+        descend(workers, stop)
 
-    lanes: list[Lane] = [climb, *(partial(descend, lane) for lane in range(1, workers))]
-    race(ledger, lanes, until)
+    if n <= _TINY_VERTICES:
+        route_at_once(ledger)
+        prove_cut_bounds(ledger)
+        race(ledger, [first_try], until / 2)
+    route_heuristically(ledger)
+    race(ledger, [from_below, *(partial(descend, lane) for lane in range(1, workers))], until)
 
 
-def _descend_in_depth(lane: int, ledger: Ledger, stop: Stop) -> None:
+def _for_a_while(ledger: Ledger, lane: Lane, seconds: float, stop: Stop) -> None:
+    lane(ledger.settings.clock.allowing(seconds, stop))
+
+
+def _descend_in_depth(ledger: Ledger, lane: int, stop: Stop) -> None:
     """Anneals. Whenever that stalls and SAT has a chance, SAT gets a turn, longer each time."""
-    instance, settings = ledger.instance, ledger.settings
+    instance, settings, clock = ledger.instance, ledger.settings, ledger.settings.clock
     if stop():
         return
-    clock, arcs = settings.clock, count_arcs(instance, ledger.lower)
-    patience, best, since, variant = (arcs / _EASY_ARCS) ** 2, ledger.upper, clock.seconds, lane
-    turn = 10 * patience + 3
+    arcs = count_arcs(instance, ledger.lower)
+    patience, best, since, variant = (arcs / _EASY_ARCS) ** 3, ledger.upper, clock.seconds, lane
+    turn = 10 * patience + 10
     with Child() as child:
         for _ in depth_rounds(ledger, lane, stop):
             if stop():
@@ -88,25 +99,29 @@ def _descend_in_depth(lane: int, ledger: Ledger, stop: Stop) -> None:
             promising = arcs <= _EASY_ARCS or ledger.upper - ledger.lower <= 2
             if not promising or clock.seconds < since + patience:
                 continue
-            end = clock.seconds + turn
-            while not stop() and clock.seconds < end:
+            over = clock.allowing(turn, stop)
+            decide = partial(sat.decide, solver=sat.SOLVERS[variant % len(sat.SOLVERS)])
+            while not over():
                 value = (ledger.lower + ledger.below_upper()) // 2
                 if positions.memory_needed(instance, value) * settings.workers > settings.memory:
                     break
-                provers.ask(
-                    ledger,
-                    lambda: stop() or clock.seconds >= end,
-                    child,
-                    "sat",
-                    sat.decide,
-                    value,
-                    variant,
-                )
-            patience, turn, since, variant = 2 * patience, 2 * turn, clock.seconds, variant + 2
+                provers.ask(ledger, over, child, "sat", decide, value, variant)
+            patience, turn, since, variant = 2 * patience, 2 * turn, clock.seconds, variant + 1
 
 
-def _descend_in_swaps(lane: int, ledger: Ledger, stop: Stop) -> None:
-    if not stop():
-        for _ in swap_rounds(ledger, lane, stop):
-            if stop():
-                return
+def _descend_in_swaps(ledger: Ledger, searcher: Searcher, lane: int, stop: Stop) -> None:
+    """Anneals, and on a small graph dives near the lower bound in between."""
+    clock, rng = ledger.settings.clock, np.random.default_rng([ledger.settings.seed, lane])
+    if stop():
+        return
+    since = clock.seconds
+    for _ in swap_rounds(ledger, lane, stop):
+        if stop():
+            return
+        if ledger.instance.graph._n <= _SEARCHABLE_VERTICES:
+            # Annealing is the only hope while the gap is wide, and little use once it is narrow.
+            narrow = ledger.upper - ledger.lower <= _DIVE_REACH
+            turn = (clock.seconds - since) * (10 if narrow else 0.5)
+            value = min(ledger.below_upper(), ledger.lower + int(rng.choice([0, 2, _DIVE_REACH])))
+            searcher.dive(value, rng, clock.allowing(turn, stop))
+            since = clock.seconds

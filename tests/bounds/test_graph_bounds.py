@@ -103,3 +103,8 @@ def test_spectral_gap_of_large_graphs(name, gap):
 def test_needs_a_connected_graph(graph):
     with pytest.raises(optroute.InputError, match=r"two vertices|not connected"):
         optroute.bounds(graph)
+
+
+def test_the_middle_qubit_of_an_odd_path_adds_nothing_to_theorem_3_5():
+    values = {b.source: b.value for b in optroute.bounds("path:11").bounds}
+    assert values["Theorem 3.5"] == pytest.approx(2.2194, rel=1e-4)

@@ -1,7 +1,10 @@
 """One contract for every exact method: its value is that of exhaustive search."""
 
+from functools import partial
+
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import optroute
 from optroute import RoutingInstance
@@ -32,10 +35,19 @@ def check_decides(decide, graph, targets, objective, seed=0):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("seed", range(len(sat.SOLVERS)))
+@pytest.mark.parametrize("solver", sat.SOLVERS)
+@given(small_cases(), st.integers(0, 9))
+def test_sat_decides(objective, solver, case, seed):
+    check_decides(partial(sat.decide, solver=solver), *case, objective, seed)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
 @given(small_cases())
-def test_sat_decides(objective, seed, case):
-    check_decides(sat.decide, *case, objective, seed)
+def test_sat_decides_in_slices(objective, case):
+    def decide(instance, value, seed, _):
+        return sat.decide_in_slices(instance, value, seed, lambda: False)
+
+    check_decides(decide, *case, objective)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -57,7 +69,7 @@ def test_sat_on_every_partial_permutation_of_a_paw(objective):
 def test_sat_depth_with_many_edges_at_a_vertex_and_many_places_for_a_token(name):
     graph = optroute.load_graph(name)
     for seed in range(10):
-        check_decides(sat.decide, graph, some_targets(graph, seed), "depth")
+        check_decides(sat.decide, graph, some_targets(graph, seed), "depth", seed)
 
 
 @pytest.mark.parametrize(("method", "objective"), EXACT)

@@ -9,6 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import optroute
+from optroute.heuristics.hierarchical import ProductBoard
+from optroute.heuristics.product_routers import fit_short_rounds
+from optroute.heuristics.sequences import depth_of
+from optroute.problems.permutations import permutation_of_kind
+from optroute.problems.products import Product
 from tests.cases import all_targets, random_tree, renumbered, small_cases, some_targets
 from tests.exhaustive import optima, optimum, routes
 
@@ -204,3 +209,13 @@ def test_factor_routers_must_fit():
         optroute.route("grid:4x5", "random", method="cartesian", factor_routers=["star", "cycle"])
     with pytest.raises(optroute.InputError, match="no factors"):
         optroute.route("grid:4x5", "random", factor_routers=["odd-even", "odd-even"])
+
+
+def test_a_factor_keeps_its_guarantee_when_its_free_tokens_are_real_ones():
+    factor = optroute.load_graph("cartesian:star:12,path:2")
+    product = Product(optroute.load_graph("path:1"), factor, (0,), np.arange(24)[None])
+    router = fit_short_rounds(factor, 0)
+    for seed in range(200):
+        board = ProductBoard(product, np.arange(24))
+        board.route_within(0, router, permutation_of_kind(factor, f"partial:{seed % 23 + 1}", seed))
+        assert depth_of(np.arange(24), board._sequences[0]) <= router.worst_depth

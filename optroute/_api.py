@@ -11,8 +11,8 @@ import numpy as np
 from optroute._errors import InputError, shown
 from optroute.bounds.report import GraphBounds
 from optroute.formats import documents
-from optroute.formats.graphs import as_graph
-from optroute.formats.targets import parse_targets, target_words
+from optroute.formats.graphs import as_graph, graph_to_json
+from optroute.formats.targets import parse_targets, target_words, targets_of_kind
 from optroute.formats.text import FilePath, parse_json, read_text, write_text
 from optroute.problems import families
 from optroute.problems.catalogue import is_graph_name
@@ -34,7 +34,7 @@ def route(
     targets: Targets | str | None = None,
     model: str | None = None,
     objective: str | None = None,
-    method: str = "auto",
+    method: str | None = "auto",
     time_limit: float | None = None,
     seed: int = 0,
     *,
@@ -69,7 +69,7 @@ def route(
     >>> result.status, result.value
     ('optimal', 3)
     """
-    chosen = method_named(method)
+    chosen = method_named("auto" if method is None else method)
     default = _AUTO_SECONDS if chosen.name == "auto" else math.inf
     clock = Clock(settings.checked_amount("the time limit", time_limit, default))
     if progress is not None and not callable(progress):
@@ -93,9 +93,9 @@ def as_instance(
     """The instance that `route` would solve for these arguments."""
     if targets is None:
         named = isinstance(graph, str) and is_graph_name(graph)
-        if named or not isinstance(graph, RoutingInstance | Mapping | str | os.PathLike):
+        if named or not isinstance(graph, RoutingInstance | Result | Mapping | str | os.PathLike):
             raise InputError(f"{shown(graph)} is not an instance, so targets must be given")
-        given = graph if isinstance(graph, RoutingInstance) else load_instance(graph)
+        given = load_instance(graph)
         if (model or given.model, objective or given.objective) == (given.model, given.objective):
             return given
         return RoutingInstance(
@@ -132,7 +132,7 @@ def verify(result: Result | Mapping[str, Any] | FilePath) -> Verification:
     Raises:
         VerificationError: The solution or its numbers are wrong. The message names the step.
     """
-    loaded = result if isinstance(result, Result) else load_result(result)
+    loaded = load_result(result)
     check_result(loaded)
     return Verification(loaded)
 
@@ -170,30 +170,36 @@ def _document(source: Any) -> Any:
     return source
 
 
-def load_instance(source: Mapping[str, Any] | FilePath) -> RoutingInstance:
+def load_instance(
+    source: RoutingInstance | Result | Mapping[str, Any] | FilePath,
+) -> RoutingInstance:
     """An instance from its JSON form or file, or from those of a result."""
+    if isinstance(source, RoutingInstance | Result):
+        return source.instance if isinstance(source, Result) else source
     data = _document(source)
     inside = isinstance(data, Mapping) and "instance" in data
     return documents.instance_from_json(data["instance"] if inside else data)
 
 
-def load_result(source: Mapping[str, Any] | FilePath) -> Result:
+def load_result(source: Result | Mapping[str, Any] | FilePath) -> Result:
     """A result from its JSON form or file, as it stands. `verify` checks it."""
-    return documents.result_from_json(_document(source))
+    return source if isinstance(source, Result) else documents.result_from_json(_document(source))
 
 
-def to_json(item: Result | RoutingInstance | GraphBounds) -> dict[str, Any]:
-    """The JSON form of a result or an instance, as plain dictionaries and lists."""
+def to_json(item: Result | RoutingInstance | Graph | GraphBounds) -> dict[str, Any]:
+    """The JSON form of a result, an instance or a graph, as plain dictionaries and lists."""
     if isinstance(item, Result):
         return documents.result_to_json(item)
     if isinstance(item, RoutingInstance):
         return documents.instance_to_json(item)
+    if isinstance(item, Graph):
+        return graph_to_json(item)
     if isinstance(item, GraphBounds):
         return documents.graph_bounds_to_json(item)
-    raise InputError(f"{shown(item)} is not a result or an instance")
+    raise InputError(f"{shown(item)} is not a result, an instance or a graph")
 
 
-def save(item: Result | RoutingInstance | GraphBounds, path: FilePath) -> None:
+def save(item: Result | RoutingInstance | Graph | GraphBounds, path: FilePath) -> None:
     """Write the JSON form to a file, atomically."""
     write_text(path, documents.dumps(to_json(item)))
 
@@ -204,7 +210,7 @@ def permutation(graph: Any, kind: str = "random", seed: int = 0) -> list[Hashabl
     >>> permutation("path:4", "reversal")
     [3, 2, 1, 0]
     """
-    return parse_targets(as_graph(graph), str(kind), settings.checked_seed(seed))
+    return targets_of_kind(as_graph(graph), str(kind), settings.checked_seed(seed))
 
 
 def cartesian_product(first: Any, second: Any) -> Graph:
@@ -218,9 +224,15 @@ def hierarchical_product(first: Any, second: Any, communicators: Iterable[Hashab
     Numbered like `cartesian_product`.
     """
     module, positions = as_graph(second), set()
+    if not isinstance(communicators, Iterable):
+        raise InputError(f"communicators must be a list of vertices, not {shown(communicators)}")
     for label in communicators:
         if (position := module._position(label)) is None:
             raise InputError(f"the communicator {module._not_a_vertex(label)}")
+        if position in positions:
+            raise InputError(
+                f"the communicator {shown(label)} is listed twice: give vertices, not bits"
+            )
         positions.add(position)
     if not positions:
         raise InputError("a hierarchical product needs at least one communicator")

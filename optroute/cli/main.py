@@ -65,10 +65,12 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except MemoryError:
         _fail("out of memory", _FAILED)
     except (KeyboardInterrupt, typer.Abort):
-        sys.exit(INTERRUPTED)
+        status = INTERRUPTED
     except Exception as error:
         # Typer's usage errors have no public base class, but they all have this method.
         if not hasattr(error, "format_message"):
             raise
         _fail(" ".join(error.format_message().split()), _BAD_INPUT)
+    if status == INTERRUPTED:
+        _fail("interrupted before there was a result", INTERRUPTED)
     sys.exit(status or 0)

@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import typer
-
 import optroute
 
 INTERRUPTED = 130
@@ -22,7 +20,7 @@ def deliver(item: Any, summary: Callable[[Any], str], output: Path | None, as_js
     finally:
         sys.stdout.write(dumps(optroute.to_json(item)) if as_json else summary(item) + "\n")
     if item.interrupted:
-        raise typer.Exit(INTERRUPTED)
+        sys.exit(INTERRUPTED)
 
 
 def table(rows: Sequence[Sequence[object]]) -> str:

@@ -98,7 +98,8 @@ def _summary(result: "Result") -> str:
     lines = [
         f"{instance.objective} {result.value}: {verdict}",
         f"{schedule.size} swaps in {schedule.depth} layers on "
-        f"{printable(instance.graph.name or 'the graph')}, verified; "
+        f"{printable(instance.graph.name or 'the graph')} "
+        f"({instance.graph._n} vertices, {len(instance.graph._ends)} edges), verified; "
         f"found by {result.method}, {result.seconds:.2f} s"
         + (", interrupted" if result.interrupted else ""),
     ]

@@ -1,7 +1,7 @@
 """Turns whatever a user calls a graph into a `Graph`, and a `Graph` into JSON."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from optroute._errors import InputError, shown
@@ -22,7 +22,7 @@ def as_graph(source: Any, expected: int | None = None) -> Graph:
             return named_graph(source, as_graph)
     if isinstance(source, str | os.PathLike):
         return _from_file(source, expected)
-    if isinstance(source, Mapping) and not hasattr(source, "build_coupling_map"):
+    if isinstance(source, dict) and not hasattr(source, "build_coupling_map"):
         return graph_from_json(source)
     # Other libraries' objects are known by their methods, so that none of them is imported.
     if hasattr(source, "adjacency") and hasattr(source, "nodes"):
@@ -75,7 +75,9 @@ def _from_file(path: FilePath, expected: int | None) -> Graph:
     elif isinstance(data := parse_json(text, path), list):
         graph = _from_edges(from_json(data), expected)
     else:
-        graph = graph_from_json(data["graph"] if "problem" in data and "graph" in data else data)
+        for holder in ("instance", "graph"):
+            data = data.get(holder, data) if isinstance(data, dict) else data
+        graph = graph_from_json(data)
     graph._name = graph.name or os.path.basename(path)
     return graph
 

@@ -34,4 +34,5 @@ def from_json(value: Any, nesting: int = 0) -> Any:
 
 
 def label_from_text(word: str) -> int | str:
-    return int(word) if re.fullmatch(r"[+-]?[0-9]{1,18}", word) else word
+    whole = re.fullmatch(r"([+-]?[0-9]{1,18})(\.0+)?", word)
+    return int(whole[1]) if whole else word

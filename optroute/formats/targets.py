@@ -31,7 +31,11 @@ def parse_targets(graph: Graph, text: str, seed: int) -> list[Any]:
         lone_word = len(targets) == 1 and isinstance(targets[0], str)
         if not lone_word or graph._position(targets[0]) is not None:
             return targets
-    goal = permutation_of_kind(graph, text, seed).tolist()
+    return targets_of_kind(graph, text, seed)
+
+
+def targets_of_kind(graph: Graph, kind: str, seed: int) -> list[Any]:
+    goal = permutation_of_kind(graph, kind, seed).tolist()
     return [None if target == FREE else graph.vertices[target] for target in goal]
 
 

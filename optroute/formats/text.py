@@ -91,6 +91,8 @@ def check_writable(path: FilePath) -> None:
 
 def write_text(path: FilePath, text: str) -> None:
     """The file has its old content or all of the new, whatever happens. A link is followed."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{shown(path)} is not a file name")
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".optroute-{secrets.token_hex(6)}.tmp")
     try:

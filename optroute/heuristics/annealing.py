@@ -9,6 +9,8 @@ Each layer has a price per swap, in units of the temperature. A flat price finds
 that climbs towards the end empties the last layer, which is then dropped.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from optroute._kernels import advance, below, kernel
@@ -17,6 +19,8 @@ from optroute.problems.arrays import FREE, Bools, Floats, Ints, pairs
 from optroute.problems.graph import Graph
 
 _NEARBY = 3
+# Cells looked at between two looks at the clock.
+_EFFORT = 3_000_000
 
 
 def sweep_work(vertices: int, depth: int, swaps: int) -> int:
@@ -61,29 +65,34 @@ class Annealer:
         layer, u = np.nonzero(mate > np.arange(self._graph._n))
         return pairs(np.stack([u, mate[layer, u]], axis=1))
 
-    def sweep(self, prices: Floats, sweeps: int, floor: int, full_scans: float) -> None:
+    def sweep(
+        self, prices: Floats, sweeps: int, floor: int, full_scans: float, stop: Callable[[], bool]
+    ) -> None:
         """Try to move every swap, `sweeps` times. prices[i] is for the i-th layer from the end.
 
         A share `full_scans` of the tries look for a second contact in all layers, the rest nearby.
         Empty last layers are dropped; the sweeps end early if that brings the depth to `floor`.
         """
-        self.depth, self._state = _sweep(
-            self._graph._ends,
-            self._graph._distances,
-            self._free,
-            self._mate,
-            self._token,
-            self._place,
-            self._count,
-            np.exp(-prices),
-            np.empty(self._graph._n + 1, dtype=np.int32),
-            np.empty(self.depth + 1, dtype=np.int32),
-            self.depth,
-            floor,
-            sweeps,
-            self._state,
-            full_scans,
-        )
+        layer = 0
+        while sweeps and self.depth and not stop():
+            self.depth, sweeps, layer, self._state = _sweep(
+                self._graph._ends,
+                self._graph._distances,
+                self._free,
+                self._mate,
+                self._token,
+                self._place,
+                self._count,
+                np.exp(-prices),
+                np.empty(self._graph._n + 1, dtype=np.int32),
+                np.empty(self.depth + 1, dtype=np.int32),
+                self.depth,
+                floor,
+                sweeps,
+                layer,
+                self._state,
+                full_scans,
+            )
 
 
 @kernel
@@ -101,81 +110,87 @@ def _sweep(
     depth: int,
     floor: int,
     sweeps: int,
+    now: int,
     state: int,
     full_scans: float,
-) -> tuple[int, int]:
+) -> tuple[int, int, int, int]:
     n, m, unit = len(free), len(ends), 1.0 / 2**48
     shrinking = floor < depth
-    for _ in range(sweeps):
+    effort = 0
+    while sweeps and effort < _EFFORT:
         last = depth - 1
-        for now in range(depth):
-            busy = 0
-            for v in range(n):
-                swapping[busy] = v
-                busy += int(mate[now, v] > v)
+        effort += n
+        busy = 0
+        for v in range(n):
+            swapping[busy] = v
+            busy += int(mate[now, v] > v)
+        state = advance(state)
+        additions = int(m * odds[last - now] * odds[last] + state * unit)
+        for attempt in range(busy + additions):
             state = advance(state)
-            additions = int(m * odds[last - now] * odds[last] + state * unit)
-            for attempt in range(busy + additions):
-                state = advance(state)
-                removing = attempt < busy
-                if removing:
-                    u = swapping[attempt]
-                    v = mate[now, u]
-                else:
-                    e = below(state, m)
-                    u, v = ends[e, 0], ends[e, 1]
-                    if mate[now, u] != u or mate[now, v] != v:
-                        continue
-                a, b = token[now, u], token[now, v]
-
-                found = 0
-                if free[a] and free[b]:
-                    contacts[0], found = depth, 1
-                t, stop = 0, depth
-                state = advance(state)
-                if removing and state * unit >= full_scans:
-                    t = now - _NEARBY if now > _NEARBY else 0
-                    stop = now + _NEARBY + 1 if now + _NEARBY < depth else depth
-                while t < stop:
-                    p, q = place[a, t], place[b, t]
-                    apart = distances[p, q]
-                    if apart == 1:
-                        if t != now and (mate[t, p] == q or (mate[t, p] == p and mate[t, q] == q)):
-                            contacts[found] = t
-                            found += 1
-                        t += 1
-                    else:
-                        t += int(apart) >> 1  # A layer brings two tokens at most two closer.
-                if not found:
+            removing = attempt < busy
+            if removing:
+                u = swapping[attempt]
+                v = mate[now, u]
+            else:
+                e = below(state, m)
+                u, v = ends[e, 0], ends[e, 1]
+                if mate[now, u] != u or mate[now, v] != v:
                     continue
-                state = advance(state)
-                then = contacts[below(state, found)]
-                p, q = place[a, then], place[b, then]
-                if then < depth:
-                    state = advance(state)
-                    if mate[then, p] == p:
-                        against = odds[last - now] if removing else odds[last]
-                        if state * unit * against >= odds[last - then]:
-                            continue
-                        mate[then, p], mate[then, q] = q, p
-                        count[then] += 1
-                    else:
-                        mate[then, p], mate[then, q] = p, q
-                        count[then] -= 1
-                if removing:
-                    mate[now, u], mate[now, v] = u, v
-                    count[now] -= 1
-                else:
-                    mate[now, u], mate[now, v] = v, u
-                    count[now] += 1
-                t, stop = (now, then) if now < then else (then, now)
-                while t < stop:
+            a, b = token[now, u], token[now, v]
+
+            found = 0
+            if free[a] and free[b]:
+                contacts[0], found = depth, 1
+            t, stop = 0, depth
+            state = advance(state)
+            if removing and state * unit >= full_scans:
+                t = now - _NEARBY if now > _NEARBY else 0
+                stop = now + _NEARBY + 1 if now + _NEARBY < depth else depth
+            effort += stop - t
+            while t < stop:
+                p, q = place[a, t], place[b, t]
+                apart = distances[p, q]
+                if apart == 1:
+                    if t != now and (mate[t, p] == q or (mate[t, p] == p and mate[t, q] == q)):
+                        contacts[found] = t
+                        found += 1
                     t += 1
-                    p, q = place[a, t], place[b, t]
-                    place[a, t], place[b, t] = q, p
-                    token[t, p], token[t, q] = b, a
-        while depth > floor and count[depth - 1] == 0:
-            depth -= 1
-        if shrinking and depth == floor:
-            break
-    return depth, state
+                else:
+                    t += int(apart) >> 1  # A layer brings two tokens at most two closer.
+            if not found:
+                continue
+            state = advance(state)
+            then = contacts[below(state, found)]
+            p, q = place[a, then], place[b, then]
+            if then < depth:
+                state = advance(state)
+                if mate[then, p] == p:
+                    against = odds[last - now] if removing else odds[last]
+                    if state * unit * against >= odds[last - then]:
+                        continue
+                    mate[then, p], mate[then, q] = q, p
+                    count[then] += 1
+                else:
+                    mate[then, p], mate[then, q] = p, q
+                    count[then] -= 1
+            if removing:
+                mate[now, u], mate[now, v] = u, v
+                count[now] -= 1
+            else:
+                mate[now, u], mate[now, v] = v, u
+                count[now] += 1
+            t, stop = (now, then) if now < then else (then, now)
+            while t < stop:
+                t += 1
+                p, q = place[a, t], place[b, t]
+                place[a, t], place[b, t] = q, p
+                token[t, p], token[t, q] = b, a
+        now += 1
+        if now == depth:
+            now, sweeps = 0, sweeps - 1
+            while depth > floor and count[depth - 1] == 0:
+                depth -= 1
+            if shrinking and depth == floor:
+                sweeps = 0
+    return depth, sweeps, now, state

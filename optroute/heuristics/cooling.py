@@ -8,7 +8,7 @@ import numpy as np
 from optroute._kernels import interpreting
 from optroute.heuristics.annealing import Annealer
 
-# The work between two looks at the clock.
+# The work between two changes of the prices.
 _SLICE = 8_000_000
 _INTERPRETED_SLICE = _SLICE // 200
 # Three arrays of two bytes hold a cell for each vertex in each layer.
@@ -52,7 +52,7 @@ class Squeezer:
             if annealer.depth <= floor:
                 return
             slope = np.exp(-np.arange(annealer.depth) / (0.04 * annealer.depth))
-            annealer.sweep(self._price + 5.5 * slope, sweeps, floor, 0.4)
+            annealer.sweep(self._price + 5.5 * slope, sweeps, floor, 0.4, stop)
             excess = annealer.size / self._first_size - 1.07
             self._price = max(self._price + min(max(2 * excess, -0.1), 0.2), self._least_price)
 
@@ -61,4 +61,4 @@ def thin(annealer: Annealer, work: float, stop: Callable[[], bool], price: float
     """Lower the swap count at a fixed depth, cooling from `price` until no swap is added."""
     for done, sweeps in _slices(annealer, work, stop):
         now = FROZEN if done > 0.93 else price + done * max(5 - price, 0)
-        annealer.sweep(np.full(annealer.depth, now), sweeps, annealer.depth, 1.0)
+        annealer.sweep(np.full(annealer.depth, now), sweeps, annealer.depth, 1.0, stop)

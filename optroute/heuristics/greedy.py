@@ -10,6 +10,8 @@ from optroute.problems.graph import Graph
 
 # A convex cost lets a token that has far to go push aside one that is nearly home.
 _POWER = 2.5
+# Layers times edges. A dense graph with a bottleneck takes many layers of little progress.
+_WORK = 40_000_000
 
 
 def route_greedily(graph: Graph, goal: Ints, seed: int) -> Ints:
@@ -22,7 +24,8 @@ def route_greedily(graph: Graph, goal: Ints, seed: int) -> Ints:
     distance = int(graph._distances[sources, goal[sources]].sum(dtype=np.int64))
     swaps = np.empty((2 * distance + n, 2), dtype=np.int32)
     ends = graph._ends[np.random.default_rng(seed).permutation(len(graph._ends))]
-    count = _match_greedily(ends, graph._distances, costs(n), goal, *scratch(graph), swaps)
+    layers = _WORK // (len(ends) + 1)
+    count = _match_greedily(ends, graph._distances, costs(n), goal, *scratch(graph), swaps, layers)
     return joined([swaps[:count], swap_tokens(graph, goal, seed)])
 
 
@@ -87,9 +90,11 @@ def _match_greedily(
     open_edges: Ints,
     choice: Ints,
     swaps: Ints,
+    layers: int,
 ) -> int:
     count, before = 0, -1
-    while before < count <= len(swaps) - len(goal):
+    while layers and before < count <= len(swaps) - len(goal):
+        layers -= 1
         for e in range(len(ends)):
             gain[e] = 0.0
             for side in range(2):

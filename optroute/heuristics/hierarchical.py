@@ -45,6 +45,8 @@ class ProductBoard:
         return joined(self._sequences)
 
     def _route(self, tokens: Ints, vertices: Ints, router: Router, targets: Ints) -> None:
+        if targets.tolist() == list(range(len(targets))):
+            return
         swaps = router.route(targets)
         # A router's guarantee does not count swaps of two tokens that it was told are free.
         swaps = swaps[replayed(targets, swaps)[1] >= 0]

@@ -4,13 +4,15 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from optroute.heuristics import complete, cycle, path, star, tree
+from optroute.heuristics.completions import completed_by_closing
 from optroute.heuristics.hierarchical import hierarchical_route, worst_depth
 from optroute.heuristics.local_rows import local_rows
 from optroute.heuristics.router import Fit, Router
 from optroute.heuristics.sequences import shallowest
 from optroute.heuristics.short_rows import short_rows
-from optroute.heuristics.three_rounds import ChooseRows, arbitrary_rows, both_ways, three_rounds
+from optroute.heuristics.three_rounds import ChooseRows, arbitrary_rows, three_rounds
 from optroute.heuristics.weighted_rows import weighted_rows
+from optroute.problems.arrays import Ints
 from optroute.problems.graph import Graph
 from optroute.problems.products import Product, as_cartesian, as_hierarchical, as_modular
 
@@ -83,22 +85,41 @@ def fit_cartesian(graph: Graph, seed: int, factors: Factors = None) -> Router | 
     return Router(lambda goal: three_rounds(*reading, choose, goal), worst_depth(*reading))
 
 
-def _fit_both_ways(*choices: ChooseRows) -> Callable[..., Router | None]:
+def _fit_three_rounds(*choices: ChooseRows, thorough: bool) -> Callable[..., Router | None]:
+    """The best over `choices` and both orientations.
+
+    A factor that is a product itself gets the last choice and one orientation, or the work would
+    grow exponentially with the dimension. Unless `thorough`, so does the whole graph around it.
+    """
+
+    def fit_one_way(graph: Graph, seed: int) -> Router | None:
+        return router(_cartesian(graph, seed, None, fit_one_way), choices[-1:], False)
+
     def fit(graph: Graph, seed: int, factors: Factors = None) -> Router | None:
-        if not (reading := _cartesian(graph, seed, factors, fit)):
+        reading = _cartesian(graph, seed, factors, fit_one_way)
+        return router(
+            reading, choices, thorough or not (reading and as_cartesian(reading[0].first))
+        )
+
+    def router(
+        reading: _Reading | None, tried: tuple[ChooseRows, ...], both: bool
+    ) -> Router | None:
+        if not reading:
             return None
         product, first, second = reading
-        return Router(
-            lambda goal: shallowest(
-                goal, (s for choose in choices for s in both_ways(*reading, choose, goal))
-            ),
-            min(worst_depth(*reading), worst_depth(product.transposed(), second, first)),
-        )
+        ways = [reading, (product.transposed(), second, first)][: 1 + both]
+
+        def route(goal: Ints) -> Ints:
+            total = completed_by_closing(goal)
+            found = [three_rounds(*way, choose, total) for choose in tried for way in ways]
+            return shallowest(goal, found) if len(found) > 1 else found[0]
+
+        return Router(route, min(worst_depth(*way) for way in ways))
 
     return fit
 
 
-fit_three_rounds = _fit_both_ways(arbitrary_rows)
+fit_three_rounds = _fit_three_rounds(arbitrary_rows, thorough=True)
 # Algorithm 1 of Banerjee, Liang and Tohid, with the fall-back of their section V.
-fit_locality_aware = _fit_both_ways(local_rows, arbitrary_rows)
-fit_short_rounds = _fit_both_ways(short_rows)
+fit_locality_aware = _fit_three_rounds(local_rows, arbitrary_rows, thorough=True)
+fit_short_rounds = _fit_three_rounds(short_rows, thorough=False)

@@ -10,7 +10,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from optroute.heuristics.completions import completed_by_closing
 from optroute.heuristics.hierarchical import ProductBoard
 from optroute.heuristics.matchings import disjoint_matchings
 from optroute.heuristics.router import Router
@@ -31,17 +30,6 @@ def three_rounds(
     for j in range(product.second._n):
         board.route_across(j, first, board.goal_i[board.token[:, j]])
     return board.finished(second)
-
-
-def both_ways(
-    product: Product, first: Router, second: Router, choose: ChooseRows, goal: Ints
-) -> list[Ints]:
-    """The schedules for both orientations, of a completion of `goal`."""
-    total = completed_by_closing(goal)
-    return [
-        three_rounds(product, first, second, choose, total),
-        three_rounds(product.transposed(), second, first, choose, total),
-    ]
 
 
 def rows_of(matchings: list[Ints], rows: Ints) -> Ints:

@@ -79,6 +79,8 @@ class Graph:
     def _not_a_vertex(self, label: object) -> str:
         if not self._n:
             return f"{shown(label)} is not a vertex (the graph has none)"
+        if isinstance(self._labels, range) and not is_integer(label):
+            return f"{shown(label)} is not a whole number, as the vertices are"
         if isinstance(self._labels, range):
             return f"{shown(label)} is out of range (the vertices are 0 to {self._n - 1})"
         return f"{shown(label)} is not a vertex of the graph"
@@ -92,6 +94,8 @@ class Graph:
             and ((edges >= 0) & (edges < self._n)).all()
         ):
             return pairs(edges)
+        if not isinstance(edges, Iterable):
+            raise InputError(f"edges must be a list of pairs, not {shown(edges)}")
         ends = []
         for edge in edges:
             for label in as_pair(edge):

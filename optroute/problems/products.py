@@ -12,7 +12,7 @@ from optroute.problems.graph import Graph
 from optroute.problems.shapes import is_complete, is_path, walk
 
 # Pairs of edges at a common vertex that the search for squares may look at.
-_MAX_CORNERS = 5_000_000
+_MAX_CORNERS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,9 +155,9 @@ def _edge_classes(graph: Graph) -> Ints:
     for number, (u, v) in enumerate(graph._ends.tolist()):
         edge[u, v] = edge[v, u] = number
     alike = []
-    for v, neighbours in enumerate(graph._neighbours):
+    for v in np.argsort(graph._degrees).tolist():
         squares = 0
-        for a, b in combinations(neighbours, 2):
+        for a, b in combinations(graph._neighbours[v], 2):
             opposite = near[a] & near[b] - {v}
             if len(opposite) == 1 and b not in near[a] and not opposite & near[v]:
                 (w,) = opposite

@@ -5,7 +5,7 @@ import numpy as np
 from optroute.problems.arrays import Floats
 from optroute.problems.graph import Graph
 
-_DENSE = 1200
+_DENSE = 2500
 
 
 def degree_ratio(graph: Graph) -> float:
@@ -21,6 +21,7 @@ def spectral_gap(graph: Graph) -> float:
 def second_eigenpair(graph: Graph, normalized: bool) -> tuple[float, Floats]:
     """Of the normalized Laplacian, or of T - A."""
     from scipy import sparse
+    from scipy.linalg import eigh
     from scipy.sparse.csgraph import laplacian
     from scipy.sparse.linalg import eigsh
 
@@ -28,7 +29,7 @@ def second_eigenpair(graph: Graph, normalized: bool) -> tuple[float, Floats]:
     adjacency = sparse.csr_matrix((np.ones(len(heads)), heads.copy(), first.copy()))
     matrix = laplacian(adjacency, normed=normalized)
     if graph._n <= _DENSE:
-        values, vectors = np.linalg.eigh(matrix.toarray())
+        values, vectors = eigh(matrix.toarray(), subset_by_index=(0, 1))
     else:
         start = np.random.default_rng(0).random(graph._n)
         # A long graph has a tiny gap but factorizes cheaply; a short one is the other way round.

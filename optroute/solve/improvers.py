@@ -55,7 +55,7 @@ def _attempt(
         return None
     if instance.objective == "swaps":
         depth = max(depth, room * (distance(instance) + 1))
-    # A sweep cannot be stopped, so it must fit in what a time limit may be missed by.
+    # Setting up takes about a sweep, and must fit in what a time limit may be missed by.
     patience = min(0.3 + settings.clock.limit / 30, _LONGEST_SWEEP) * _SECOND
     memory = settings.memory / (settings.workers + 1)
     if sweep_work(n, depth, len(swaps)) > patience or not fits(n, depth, memory):

@@ -14,6 +14,8 @@ _BY_SHAPE = ("odd-even", "cycle", "modular", "short-round", "hierarchical")
 _LARGE_VERTICES = 300
 # With more edges a vertex than this there are no holes to plan around, and planning is slow.
 _SPARSE_EDGES = 3
+# What the router for a product of many factors takes, with no way to stop it.
+_SHAPE_SECONDS_PER_VERTEX = 0.0015
 
 
 def heuristic(ledger: Ledger) -> None:
@@ -35,7 +37,9 @@ def route_heuristically(ledger: Ledger) -> None:
     instance, settings, clock = ledger.instance, ledger.settings, ledger.settings.clock
     goal, for_depth, began = instance._goal, instance.objective == "depth", clock.seconds
     starts: dict[str, Ints] = {}
-    if for_depth or instance.graph._n > _LARGE_VERTICES:
+    sparse = len(instance.graph._ends) <= _SPARSE_EDGES * instance.graph._n
+    affordable = sparse or instance.graph._n * _SHAPE_SECONDS_PER_VERTEX < clock.limit + 0.5
+    if affordable and (for_depth or instance.graph._n > _LARGE_VERTICES):
         _route_by_shape(ledger, starts)
     if not starts:
         starts["greedy"] = route_at_once(ledger)
@@ -53,7 +57,6 @@ def route_heuristically(ledger: Ledger) -> None:
         try_router(ledger, method_named("spanning-tree"))
     if not for_depth and not done():
         try_router(ledger, method_named("token-swapping"))
-    sparse = len(instance.graph._ends) <= _SPARSE_EDGES * instance.graph._n
     if sparse and "short-round" not in starts and not done():
         swaps = route_by_plan(instance.graph, goal, settings.seed, for_depth, done)
         if swaps is not None:

@@ -33,9 +33,9 @@ class Settings:
 def checked_amount(name: str, value: Any, default: float) -> float:
     if value is None:
         return default
-    if not isinstance(value, Real) or isinstance(value, bool) or not float(value) >= 0:
+    if not isinstance(value, Real) or isinstance(value, bool) or value < 0 or value != value:
         raise InputError(f"{name} must be a number, 0 or more, not {shown(value)}")
-    return float(value)
+    return float(value) if value < 1e300 else math.inf
 
 
 def checked_seed(seed: Any) -> int:

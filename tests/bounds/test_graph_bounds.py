@@ -93,7 +93,7 @@ def test_values_on_a_modular_graph():
 
 @pytest.mark.parametrize(
     ("name", "gap"),
-    [("cycle:1500", 1 - math.cos(2 * math.pi / 1500)), ("hypercube:11", 2 / 11), ("star:1500", 1)],
+    [("cycle:3000", 1 - math.cos(math.pi / 1500)), ("hypercube:12", 2 / 12), ("star:3000", 1)],
 )
 def test_spectral_gap_of_large_graphs(name, gap):
     assert spectrum.spectral_gap(optroute.load_graph(name)) == pytest.approx(gap, rel=1e-6)

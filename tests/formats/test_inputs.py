@@ -25,6 +25,7 @@ BACKEND = GenericBackendV2(4, coupling_map=[list(edge) for edge in LINE])
         np.array(LINE),
         {"vertices": 4, "edges": LINE},
         nx.Graph(LINE[::-1]),
+        nx.Graph(LINE).edges,
         nx.MultiDiGraph(LINE * 2),
         rustworkx.generators.path_graph(4),
         rustworkx.generators.directed_path_graph(4),
@@ -45,6 +46,10 @@ def test_graph_objects(source):
         "0 1\n1 2\n2 3\n",
         "# a line\r\n\r\n0\t1\r\n2\t1 # back\r\n2\t3",
         'source;target\n"0";"1"\n1;2\n2;3\n;\n',
+        "My device\nu v\n0 1\n1.0   2\n2 3\n",
+        "Report 2020\nremarks,Target,Source\nfine,0,1\n,1,2\n,2,3\n",
+        "(0, 1)\n(1, 2),\n2 3 {}",
+        '{"instance": {"graph": "path:4"}}',
         "[[0,1],[1,2],[2,3]]",
         '\n{"vertices": 4, "edges": [[0,1],[1,2],[2,3]]}',
         '{"problem": "route", "graph": "path:4", "targets": [0,1,2,3]}',
@@ -96,7 +101,7 @@ def test_a_stored_format_1_file_opens_whole():
         ('{"graph": "path:2", "targets": [1, 0], "targets": [0, 1]}', "appears twice"),
         ('{"graph": "path:2", "targets": [1, 0]', "not valid JSON.*line 1"),
         ('{"graph": {"vertices": 2, "edges": [[0, 2]]}, "targets": [1, 0]}', "2 is out of range"),
-        ('{"graph": "path:2", "targets": [true, false]}', "True is out of range"),
+        ('{"graph": "path:2", "targets": [true, false]}', "True is not a whole number"),
         ("[" * 100_000, "nests too deeply"),
     ],
     ids=range(8),
@@ -159,3 +164,39 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [
         ("result.json", "old")
     ]
+
+
+def test_names_in_an_edge_list_may_have_spaces(tmp_path):
+    (tmp_path / "graph.csv").write_text('Title row\nsource,target\nleft end,"a, b"\n')
+    assert optroute.load_graph(tmp_path / "graph.csv").edges == (("left end", "a, b"),)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["#N/A,1\n1,2", "0,1\n#REF!,2", "0 l\n1 2", "0 1 7", "3 2\n0 1\n1 2", "from,to", "0,\n1,2"],
+)
+def test_damaged_edge_lists_are_refused(tmp_path, text):
+    (tmp_path / "graph.csv").write_text(text)
+    with pytest.raises(optroute.InputError, match=r"line \d|no edges"):
+        optroute.load_graph(tmp_path / "graph.csv")
+
+
+def test_a_saved_product_is_a_graph_file(tmp_path):
+    graph = optroute.hierarchical_product("path:2", "path:3", [0, 2])
+    optroute.save(graph, tmp_path / "graph.json")
+    assert optroute.load_graph(tmp_path / "graph.json") == graph
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: optroute.hierarchical_product("path:2", "path:3", [1, 0, 1]),
+        lambda: optroute.hierarchical_product("path:2", "path:3", 1),
+        lambda: optroute.permutation("path:3", "2,2,9"),
+        lambda: optroute.save(optroute.Graph(1, []), None),
+        lambda: optroute.Graph(3, None),
+    ],
+)
+def test_wrong_arguments(call):
+    with pytest.raises(optroute.InputError):
+        call()

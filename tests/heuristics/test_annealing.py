@@ -18,7 +18,9 @@ def test_the_schedule_stays_valid_at_any_temperature(case, price, shrink):
     goal = RoutingInstance(graph, targets)._goal
     annealer = Annealer(graph, goal, route_greedily(graph, goal, 0), 0, depth=12)
     for _ in range(5):
-        annealer.sweep(np.full(annealer.depth, price), 7, 0 if shrink else annealer.depth, 0.5)
+        annealer.sweep(
+            np.full(annealer.depth, price), 7, 0 if shrink else annealer.depth, 0.5, lambda: False
+        )
         swaps = annealer.swaps()
         assert routes(graph, targets, swaps.tolist())
         assert len(swaps) == annealer.size and depth_of(goal, swaps) <= annealer.depth

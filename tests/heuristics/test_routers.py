@@ -219,3 +219,10 @@ def test_a_factor_keeps_its_guarantee_when_its_free_tokens_are_real_ones():
         board = ProductBoard(product, np.arange(24))
         board.route_within(0, router, permutation_of_kind(factor, f"partial:{seed % 23 + 1}", seed))
         assert depth_of(np.arange(24), board._sequences[0]) <= router.worst_depth
+
+
+def test_the_work_on_a_hypercube_is_not_exponential_in_its_dimension(monkeypatch):
+    lines, route = [], ProductBoard._route
+    monkeypatch.setattr(ProductBoard, "_route", lambda *line: lines.append(route(*line)))
+    assert routed(optroute.load_graph("hypercube:7"), "random", "short-round").value <= 13
+    assert len(lines) <= 2 * 7 * 2**7

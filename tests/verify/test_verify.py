@@ -35,7 +35,7 @@ def test_accepts():
         (document([[[0, 1], [0, 1]], [[0, 3]]]), "layer 1, swap 2 .* used twice"),
         (document([[[0, 1], [3, 4]], []]), "layer 1, swap 2 .* 4 is out of range"),
         (document([[[0, 1], [2, -1]], [[1, 2]]]), "layer 1, swap 2 .* -1 is out of range"),
-        (document([GOOD[0], [[True, 2]]]), "layer 2, swap 1 .* True is out of range"),
+        (document([GOOD[0], [[True, 2]]]), "layer 2, swap 1 .* True is not a whole number"),
         (document([GOOD[0], []]), "the token from 0 is on 1, not on its target 2"),
         (document([*GOOD, []]), "value is 2, but the solution has depth 3"),
         (document(upper_bound=3), "upper_bound is 3"),

@@ -1,0 +1,1 @@
+"""Speed, memory and quality against peers: `python -m benchmarks --help`."""

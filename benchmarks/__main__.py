@@ -1,0 +1,39 @@
+"""Runs the benchmark suites and writes their tables and plots into docs/benchmarks.md."""
+
+import argparse
+from pathlib import Path
+
+from benchmarks import exact, grid_paper, growth, quality
+from benchmarks.measuring import warm_up
+from benchmarks.reporting import publish
+
+SUITES = {
+    "exact-depth": exact.exact_depth,
+    "exact-swaps": exact.exact_swaps,
+    "depth-quality": quality.depth_quality,
+    "swap-quality": quality.swap_quality,
+    "scale": growth.scale,
+    "start-up": growth.start_up,
+    "grid-paper": grid_paper.grid_paper,
+    "reference": exact.reference,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", help=f"by default all of: {', '.join(SUITES)}")
+    parser.add_argument("--peer-python", type=Path, help="a Python with qiskit-sat-synthesis")
+    parser.add_argument(
+        "--reference", type=Path, nargs="+", help="files of cases with known optima"
+    )
+    arguments = parser.parse_args()
+    if strays := set(arguments.suites) - set(SUITES):
+        parser.error(f"unknown suite {min(strays)!r}; choose from {', '.join(SUITES)}")
+    warm_up()
+    for suite in arguments.suites or SUITES:
+        if suite != "reference" or arguments.reference:
+            publish(suite, SUITES[suite](arguments))
+
+
+if __name__ == "__main__":
+    main()

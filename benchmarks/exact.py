@@ -1,0 +1,99 @@
+"""How fast optima are proven."""
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from statistics import median
+
+import optroute
+from benchmarks import measuring
+from benchmarks.measuring import Run
+from benchmarks.reporting import table
+
+
+def _proof_time(runs: Sequence[Run], limit: float) -> list[object]:
+    times = sorted(run.seconds if run.optimal else float("inf") for run in runs)
+    middle, slowest = (
+        f"over {limit:g}" if t > 2 * limit else t for t in (median(times), times[-1])
+    )
+    return [f"{sum(run.optimal for run in runs)} of {len(runs)}", middle, times[0], slowest]
+
+
+def _against_peer(
+    arguments: Namespace, objective: str, graphs: Sequence[str], patience: float
+) -> str:
+    def rows() -> Iterator[list[object]]:
+        for graph in graphs:
+            runs = measuring.ours(graph, 3, objective, method="exact")
+            peer = [
+                measuring.sat_synthesis(arguments.peer_python, graph, seed, objective, patience)
+                for seed in range(3)
+            ]
+            for run, (_, value) in zip(runs, peer, strict=True):
+                if value not in (None, run.lower_bound):
+                    raise SystemExit(
+                        f"{graph}: the peer's optimum {value} is not {run.lower_bound}"
+                    )
+            ours, theirs = median(r.seconds for r in runs), median(s for s, _ in peer)
+            over = "over " * (theirs >= patience)
+            yield [graph, ours, f"{over}{theirs:.3g}", f"{over}{theirs / ours:,.0f}"]
+
+    if not arguments.peer_python:
+        return "qiskit-sat-synthesis was not run."
+    return table("Graph, 3 instances | optroute, s | qiskit-sat-synthesis, s | Ratio", rows())
+
+
+def _reach(objective: str, cases: Sequence[tuple[str, int, float]]) -> str:
+    def rows() -> Iterator[list[object]]:
+        for graph, count, limit in cases:
+            runs = measuring.ours(graph, count, objective, method="exact", time_limit=limit)
+            yield [graph, *_proof_time(runs, limit), runs[-1].megabytes]
+
+    return table("Graph | Proven | Median, s | Fastest, s | Slowest, s | Peak MB", rows())
+
+
+def exact_depth(arguments: Namespace) -> str:
+    cases = [
+        ("grid:4x4", 15, 1),
+        ("grid:5x5", 15, 2),
+        ("falcon27", 15, 2),
+        ("sycamore54", 11, 6),
+        ("grid:8x8", 11, 6),
+        ("hummingbird65", 11, 10),
+        ("grid:10x10", 7, 20),
+        ("nighthawk120", 5, 60),
+    ]
+    peer = _against_peer(arguments, "depth", ["grid:4x4", "grid:5x5"], 120)
+    return f"{peer}\n\n{_reach('depth', cases)}"
+
+
+def exact_swaps(arguments: Namespace) -> str:
+    peer = _against_peer(arguments, "swaps", ["grid:3x3"], 20)
+    reach = _reach("swaps", [("falcon16", 15, 10), ("grid:4x4", 15, 10), ("grid:5x5", 9, 30)])
+    runs = measuring.ours("falcon27", 3, "swaps", time_limit=60)
+    gaps = table(
+        "falcon27 in 60 s, seed | Lower bound | Swaps | Gap, % of the swaps",
+        (
+            [i, r.lower_bound, r.swaps, 100 - 100 * r.lower_bound / r.swaps]
+            for i, r in enumerate(runs)
+        ),
+    )
+    return f"{peer}\n\n{reach}\n\n{gaps}"
+
+
+def reference(arguments: Namespace) -> str:
+    """Files of JSON lines, each with an `instance` and its known `optimum`."""
+
+    def rows() -> Iterator[list[object]]:
+        measuring.warm_up()
+        for file in arguments.reference:
+            times = []
+            for case in map(json.loads, file.read_text().splitlines()):
+                result = optroute.route(case["instance"], method="exact", time_limit=60)
+                if not result.lower_bound <= case["optimum"] <= result.value:
+                    raise SystemExit(f"{file}, {case['name']}: {result} excludes the optimum")
+                times.append(result.seconds if result.status == "optimal" else float("inf"))
+            proven = f"{sum(t < 60 for t in times)} of {len(times)}"
+            yield [file.stem, proven, median(times), max(times)]
+
+    return table("Cases | Proven, with the known optimum | Median, s | Slowest, s", rows())

@@ -1,0 +1,64 @@
+"""How time and memory grow with the graph, and what starting a process costs."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from argparse import Namespace
+from collections import defaultdict
+from collections.abc import Iterator
+from statistics import median
+
+import optroute
+from benchmarks import measuring
+from benchmarks.reporting import plot, table
+
+
+def scale(arguments: Namespace) -> str:
+    families = {"grid": [16, 32, 56, 100], "heavy-hex": [6, 14, 24, 44]}
+    seconds, memory = defaultdict(list), defaultdict(list)
+
+    def rows() -> Iterator[list[object]]:
+        for family, sides in families.items():
+            for graph in (f"{family}:{side}x{side}" for side in sides):
+                n = len(optroute.load_graph(graph).vertices)
+                for objective in ("depth", "swaps"):
+                    (run,) = measuring.ours(graph, 1, objective, method="heuristic")
+                    seconds[f"{family}, {objective}"].append((n, run.seconds))
+                    memory[f"{family}, {objective}"].append((n, run.megabytes))
+                    value = run.depth if objective == "depth" else run.swaps
+                    ratio = value / run.lower_bound
+                    yield [graph, n, objective, value, ratio, run.seconds, run.megabytes]
+
+    text = table("Graph | Vertices | Objective | Value | / lower bound | Seconds | Peak MB", rows())
+    panels = [("Time", "vertices", "seconds", seconds), ("Peak memory", "vertices", "MB", memory)]
+    return f"{text}\n\n{plot('scale', panels)}"
+
+
+def start_up(arguments: Namespace) -> str:
+    lines = [
+        "--help",
+        "route --graph grid:3x3 --targets random",
+        "route --graph grid:3x3 --targets random --objective swaps",
+        "route --graph falcon27 --targets random",
+        "route --graph eagle127 --targets random --method heuristic",
+    ]
+
+    def timed(line: str, cache: str) -> float:
+        started = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "optroute", *line.split()],
+            env=os.environ | {"NUMBA_CACHE_DIR": cache},
+            capture_output=True,
+            check=True,
+        )
+        return time.perf_counter() - started
+
+    def rows() -> Iterator[list[object]]:
+        for line in lines:
+            with tempfile.TemporaryDirectory() as cache:
+                first = timed(line, cache)
+                yield [f"`optroute {line}`", first, median(timed(line, cache) for _ in range(5))]
+
+    return table("Whole process | Nothing compiled yet, s | Afterwards, s", rows())

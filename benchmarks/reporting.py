@@ -1,0 +1,51 @@
+"""Tables and plots, and their places in docs/benchmarks.md."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from optroute.formats.text import write_text
+
+DOCS = Path(__file__).parent.parent / "docs"
+Curves = Mapping[str, Sequence[tuple[float, float]]]
+
+
+def table(header: str, rows: Iterable[Sequence[object]]) -> str:
+    """`header` separates its columns with bars. Rows are printed as they come."""
+    lines = [f"| {header} |", "|" + " --- |" * (header.count("|") + 1)]
+    print(lines[0], flush=True)
+    for row in rows:
+        lines.append("| " + " | ".join(map(_cell, row)) + " |")
+        print(lines[-1], flush=True)
+    return "\n".join(lines)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float | int):
+        return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    return str(value)
+
+
+def plot(name: str, panels: Sequence[tuple[str, str, str, Curves]], log_y: bool = True) -> str:
+    """A row of panels, each a title, two axis labels and curves. Returns the Markdown for it."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(4.2 * len(panels), 3.4), layout="constrained")
+    for axes, (title, x, y, curves) in zip(
+        figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
+    ):
+        for label, points in curves.items():
+            axes.plot(*zip(*points, strict=True), marker="o", markersize=3, label=label)
+        axes.set(title=title, xlabel=x, ylabel=y, xscale="log", yscale="log" if log_y else "linear")
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize=8)
+    (DOCS / "figures").mkdir(exist_ok=True)
+    figure.savefig(DOCS / "figures" / f"{name}.png", dpi=90)
+    return f"![{'; '.join(panel[0] for panel in panels)}](figures/{name}.png)"
+
+
+def publish(suite: str, text: str) -> None:
+    """Replace what stands between the suite's two markers."""
+    page = DOCS / "benchmarks.md"
+    section = re.compile(rf"(?<=<!-- {suite} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    write_text(page, section.sub(lambda _: text + "\n", page.read_text(encoding="utf-8")))

@@ -8,20 +8,17 @@ from typing import TYPE_CHECKING
 from typing import Any as _Any
 
 if TYPE_CHECKING:
-    from optroute._api import (
-        Verification,
-        bounds,
+    from optroute._api.ancillas import route_with_ancillas, simulate_teleportation
+    from optroute._api.comparing import compare
+    from optroute._api.exports import to_pulses, to_qasm
+    from optroute._api.files import Verification, load_instance, load_result, save, to_json, verify
+    from optroute._api.graphs import (
         cartesian_product,
         hierarchical_product,
         load_graph,
-        load_instance,
-        load_result,
         permutation,
-        route,
-        save,
-        to_json,
-        verify,
     )
+    from optroute._api.solving import bounds, route
     from optroute._errors import (
         InputError,
         LimitError,
@@ -32,16 +29,21 @@ if TYPE_CHECKING:
         VerificationError,
     )
     from optroute.bounds.report import Expansion, GraphBounds, WorstCaseBound
+    from optroute.formats.pulses import Pulse
     from optroute.problems.catalogue import NamedGraph, graphs
     from optroute.problems.graph import Graph
-    from optroute.problems.result import Progress, Result
+    from optroute.problems.result import Comparison, Progress, Result
+    from optroute.problems.reversals import Reversal, ReversalSchedule
     from optroute.problems.routing import RoutingInstance
     from optroute.problems.schedule import SwapSchedule
+    from optroute.problems.teleportation import AncillaSchedule, TeleportSchedule
     from optroute.solve.registry import Method, methods
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "AncillaSchedule",
+    "Comparison",
     "Expansion",
     "Graph",
     "GraphBounds",
@@ -53,15 +55,20 @@ __all__ = [
     "NotApplicableError",
     "OptrouteError",
     "Progress",
+    "Pulse",
     "Result",
+    "Reversal",
+    "ReversalSchedule",
     "RoutingInstance",
     "SolverError",
     "SwapSchedule",
+    "TeleportSchedule",
     "Verification",
     "VerificationError",
     "WorstCaseBound",
     "bounds",
     "cartesian_product",
+    "compare",
     "graphs",
     "hierarchical_product",
     "load_graph",
@@ -70,8 +77,12 @@ __all__ = [
     "methods",
     "permutation",
     "route",
+    "route_with_ancillas",
     "save",
+    "simulate_teleportation",
     "to_json",
+    "to_pulses",
+    "to_qasm",
     "verify",
 ]
 
@@ -83,7 +94,13 @@ _HOMES = (
     "problems.catalogue",
     "problems.result",
     "bounds.report",
-    "_api",
+    "_api.files",
+    "_api.graphs",
+    "_api.solving",
+    "problems.reversals",
+    "_api.exports",
+    "_api.comparing",
+    "_api.ancillas",
 )
 
 if not TYPE_CHECKING:

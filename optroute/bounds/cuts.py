@@ -1,4 +1,4 @@
-"""A lower bound on depth from bottlenecks.
+"""Bottlenecks, and the lower bound on depth that they give.
 
 Take a set C of vertices, and the components of the graph without it. A token that leaves or enters
 a component K does so by a swap between K and C. Such a swap serves at most one token each way, and
@@ -23,11 +23,22 @@ _WORK = 1_000_000
 
 
 def cuts(instance: RoutingInstance) -> int:
+    return _examine(instance)[0]
+
+
+def cut_traffic(instance: RoutingInstance) -> Ints:
+    """Three rows over the sets X tried: the size of C, the tokens leaving X, the sum over K."""
+    traffic = _examine(instance)[1]
+    return traffic[:, traffic[0] > 0]
+
+
+def _examine(instance: RoutingInstance) -> tuple[int, Ints]:
     graph = instance.graph
     if not len(graph._ends):
-        return 0
-    work = np.empty((7, graph._n + 1), dtype=np.int32)
-    return _best_cut(*graph._adjacency, instance._goal, _sides(graph), work)
+        return 0, np.zeros((3, 0), dtype=np.int64)
+    sides, work = _sides(graph), np.empty((7, graph._n + 1), dtype=np.int32)
+    traffic = np.zeros((3, len(sides)), dtype=np.int64)
+    return _best_cut(*graph._adjacency, instance._goal, sides, work, traffic), traffic
 
 
 def _sides(graph: Graph) -> Bools:
@@ -45,7 +56,7 @@ def _sides(graph: Graph) -> Bools:
 
 
 @kernel
-def _best_cut(first: Ints, heads: Ints, goal: Ints, sides: Bools, work: Ints) -> int:
+def _best_cut(first: Ints, heads: Ints, goal: Ints, sides: Bools, work: Ints, traffic: Ints) -> int:
     n, best = len(goal), 0
     near, part, queue, bucket, link = work[0], work[1], work[2], work[3], work[4]
     leaving, entering = work[5], work[6]
@@ -108,4 +119,5 @@ def _best_cut(first: Ints, heads: Ints, goal: Ints, sides: Bools, work: Ints) ->
                     bound = (load + width - 1) // width + head - (head > 0) + tail - (tail > 0)
                     best = bound if bound > best else best
                     v = link[v]
+            traffic[0, row], traffic[1, row], traffic[2, row] = width, exits, load
     return int(best)

@@ -9,6 +9,7 @@ import typer
 import optroute
 from optroute._errors import InputError, NoSolutionError, OptrouteError
 from optroute.cli.bounds import bounds
+from optroute.cli.compare import compare
 from optroute.cli.listings import graphs, methods
 from optroute.cli.output import INTERRUPTED, printable
 from optroute.cli.route import route
@@ -23,7 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (route, verify, bounds, methods, graphs):
+for _command in (route, compare, verify, bounds, methods, graphs):
     app.command()(_command)
 
 

@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
+
+from optroute._errors import InputError
 
 GRAPH_HELP = "A name such as grid:4x4 or falcon27 (see `optroute graphs`), or a file."
 
@@ -31,3 +33,30 @@ Output = Annotated[
     Path | None, Option("-o", "--output", metavar="FILE", help="Write the result here, as JSON.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
+Instance = Annotated[
+    Path | None, Argument(metavar="[INSTANCE.json]", help="In place of --graph and --targets.")
+]
+Graph = Annotated[str | None, Option("--graph", metavar="NAME|FILE", help=GRAPH_HELP)]
+Targets = Annotated[
+    str | None,
+    Option(
+        "--targets",
+        metavar="LIST|KIND",
+        help="For each vertex, where its token must end, or _ for anywhere: the inverse of "
+        "Qiskit's PermutationGate pattern. Or random, reversal, sparse:K, partial:K, "
+        "blocks:B, overlapping:B, thin:S, diameter, rainbow:K, wheel:L.",
+    ),
+]
+Ancillas = Annotated[
+    int | None, Option("--ancillas", metavar="A", help="At each vertex, to teleport. By default 6.")
+]
+
+
+def instance_or_graph(instance: Path | None, graph: str | None, targets: str | None) -> Path | str:
+    if instance is not None and (graph is not None or targets is not None):
+        raise InputError("give an instance file, or --graph and --targets, but not both")
+    if instance is not None:
+        return instance
+    if graph is None or targets is None:
+        raise InputError("give an instance file, or both --graph and --targets")
+    return graph

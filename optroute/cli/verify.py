@@ -34,6 +34,6 @@ def verify(
     else:
         print(
             f"valid: the schedule routes every token, with {checked.instance.objective} "
-            f"{checked.value}. Checked the solution only, not the lower bound of "
-            f"{checked.lower_bound}."
+            f"{checked.value:.10g}. Checked the solution only, not the lower bound of "
+            f"{checked.lower_bound:.10g}."
         )

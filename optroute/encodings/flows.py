@@ -82,6 +82,6 @@ class FlowEncoding:
         model.add(follows, swap[:-1])
         model.add(follows[:, e], swap[1:, f])
 
-    def swaps(self, true: Bools) -> Ints:
+    def solution(self, true: Bools) -> Ints:
         """The schedule of a solution, where true[x] is the value of variable x."""
         return pairs(self._graph._ends[np.nonzero(true[self._swap])[1]])

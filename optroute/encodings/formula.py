@@ -59,6 +59,17 @@ class Formula:
         self.add(-seen[more], -rows[:, 1:][more])
         self.add(-seen[:, :-1][more[:, 1:]], seen[:, 1:][more[:, 1:]])
 
+    def at_most(self, rows: Ints, most: int) -> None:
+        """In each row along the last axis. over[i, j]: more than j of the first i + 1 hold."""
+        if most >= rows.shape[-1]:
+            return
+        over = self.fresh(np.ones((*rows.shape, most), dtype=bool))
+        later, earlier = rows[..., 1:, None], over[..., :-1, :]
+        self.add(-rows, over[..., 0])
+        self.add(-earlier, over[..., 1:, :])
+        self.add(-later, -earlier[..., :-1], over[..., 1:, 1:])
+        self.add(-later, -earlier[..., -1:])
+
     def batches(self) -> Iterator[Iterator[tuple[int, ...]]]:
         """All clauses, a few at a time, since Python's numbers take far more memory than arrays."""
         for block in self._blocks:

@@ -13,7 +13,7 @@ def decide(instance: RoutingInstance, value: int, seed: int, workers: int) -> In
     """A schedule whose value is at most `value`, or None if there is proven to be none."""
     encoding = FlowEncoding(instance, value)
     true = solve(encoding.model, seed)
-    return None if true is None else encoding.swaps(true)
+    return None if true is None else encoding.solution(true)
 
 
 def solve(linear: LinearModel, seed: int) -> Bools | None:

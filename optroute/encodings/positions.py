@@ -13,6 +13,7 @@ from optroute.problems.arrays import Bools, Ints, pairs
 from optroute.problems.routing import RoutingInstance
 
 _BYTES_PER_ARC = 700
+_TINY_VARIABLES = 1500
 
 
 def memory_needed(instance: RoutingInstance, value: int) -> int:
@@ -44,17 +45,23 @@ class PositionEncoding:
         tokens, sources = np.arange(len(order)), instance._sources[order]
         self.formula.add(self._at[0, tokens, sources])
         self.formula.add(self._at[-1, tokens, instance._goal[sources]])
-        self._movement(self._at, self._swap, self._idle, converse=True)
-        # These are implied, but let the solver reason from the targets and rule out places.
-        self._movement(self._at[::-1], self._swap[::-1], self._idle[::-1], converse=False)
-        # Neither of these is the better on all instances, so racing solvers take one each.
-        if seed % 2:
-            self.formula.at_most_one(self._at.transpose(0, 2, 1))
-            if len(sources) == self._graph._n:
-                self.formula.add_rows(self._at.transpose(0, 2, 1))
-        else:
-            self.formula.at_most_one(self._at)
+        # On a tiny formula, loading implied clauses takes longer than they save.
+        tiny = self.formula.variables <= _TINY_VARIABLES
+        self._movement(self._at, self._swap, self._idle, converse=not tiny)
+        if not tiny:
+            self._implied(by_vertex=bool(seed % 2))
         self._break_symmetry()
+
+    def _implied(self, by_vertex: bool) -> None:
+        """These let the solver reason from the targets, and rule out places.
+
+        Neither way to do that is the better on all instances, so racing solvers take one each.
+        """
+        self._movement(self._at[::-1], self._swap[::-1], self._idle[::-1], converse=False)
+        rows = self._at.transpose(0, 2, 1) if by_vertex else self._at
+        self.formula.at_most_one(rows)
+        if by_vertex and len(self._instance._sources) == self._graph._n:
+            self.formula.add_rows(rows)
 
     def _matchings(self) -> None:
         vertex, _, edge = arcs_from(self._graph, np.arange(self._graph._n))
@@ -92,6 +99,6 @@ class PositionEncoding:
             # The same swap in two layers running cancels.
             self.formula.add(-swap[:-1], -swap[1:])
 
-    def swaps(self, true: Bools) -> Ints:
+    def solution(self, true: Bools) -> Ints:
         """The schedule of a model, where true[x] is the value of variable x."""
         return pairs(self._graph._ends[np.nonzero(true[self._swap])[1]])

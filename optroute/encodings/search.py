@@ -65,7 +65,7 @@ class SwapSearch:
         self._token = np.arange(graph._n, dtype=np.int32)
         self._barred = np.outer(free, free).astype(np.int8)
         self._level, self._barrings, self._slack = 0, 0, self._first_slack
-        self._ends = rng.permutation(graph._ends)
+        self._ends = rng.permutation(self._ends)
         nearness = graph._distances[rng.integers(graph._n)] + rng.random(graph._n)
         self._order = np.argsort(nearness).astype(np.int32)
 

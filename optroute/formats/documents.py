@@ -9,12 +9,13 @@ from optroute._errors import InputError, shown, unknown
 from optroute.bounds.report import Expansion, GraphBounds
 from optroute.formats.graphs import graph_from_json, graph_to_json, labels_to_json
 from optroute.formats.labels import from_json, label_to_json
+from optroute.formats.pulses import Pulse
+from optroute.formats.solutions import solution_from_json, solution_to_json
 from optroute.formats.text import checked_object
 from optroute.problems.arrays import FREE
 from optroute.problems.graph import is_integer
-from optroute.problems.result import Progress, Result
+from optroute.problems.result import Comparison, Progress, Result
 from optroute.problems.routing import RoutingInstance
-from optroute.problems.schedule import SwapSchedule
 
 FORMAT = 1
 
@@ -36,14 +37,14 @@ def instance_to_json(instance: RoutingInstance) -> dict[str, Any]:
         "targets": [None if goal == FREE else labels[goal] for goal in instance._goal.tolist()],
         "model": instance.model,
         "objective": instance.objective,
-    }
+    } | ({"ancillas": instance.ancillas} if instance.ancillas else {})
 
 
 def instance_from_json(data: Any) -> RoutingInstance:
     _check_format(data)
     if isinstance(data, Mapping) and data.get("problem", "route") != "route":
         raise unknown("problem", data["problem"], ["route"])
-    optional = ("format", "problem", "name", "model", "objective")
+    optional = ("format", "problem", "name", "model", "objective", "ancillas")
     fields = checked_object(data, "the instance", ("graph", "targets"), optional)
     if isinstance(fields["targets"], Mapping):
         raise InputError("in a file, targets is a list with an entry for each vertex")
@@ -52,13 +53,11 @@ def instance_from_json(data: Any) -> RoutingInstance:
         from_json(fields["targets"]),
         fields.get("model", "swap"),
         fields.get("objective"),
+        fields.get("ancillas"),
     )
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
-    schedule = result.solution
-    labels = [label_to_json(label) for label in schedule._labels]
-    swaps, starts = [[labels[u], labels[v]] for u, v in schedule._ends.tolist()], schedule._starts
     return {
         "format": FORMAT,
         "status": result.status,
@@ -70,7 +69,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "interrupted": result.interrupted,
         "instance": instance_to_json(result.instance),
-        "solution": {"layers": [swaps[starts[t] : starts[t + 1]] for t in range(schedule.depth)]},
+        "solution": solution_to_json(result.solution),
         "history": [list(entry) for entry in result.history],
     }
 
@@ -82,18 +81,16 @@ def result_from_json(data: Any) -> Result:
     required = ("instance", "status", "method", "solution", *_NUMBERS)
     optional = ("format", "bound_method", "history", "interrupted")
     fields = checked_object(data, "the result", required, optional)
-    layers = checked_object(fields["solution"], "the solution", ("layers",))["layers"]
-    if not isinstance(layers, list | tuple) or not all(isinstance(x, list | tuple) for x in layers):
-        raise InputError(f"layers must be a list of lists of swaps, not {shown(layers)}")
+    instance = instance_from_json(fields["instance"])
     return Result(
-        instance=instance_from_json(fields["instance"]),
+        instance=instance,
         status=str(fields["status"]),
         value=_number(fields["value"], "value"),
         lower_bound=_number(fields["lower_bound"], "lower_bound"),
         upper_bound=_number(fields["upper_bound"], "upper_bound"),
         method=str(fields["method"]),
         seconds=_number(fields["seconds"], "seconds"),
-        solution=SwapSchedule(from_json(list(layers))),
+        solution=solution_from_json(fields["solution"], instance.model),
         bound_method=str(fields.get("bound_method", "")),
         history=_history(fields.get("history", [])),
         interrupted=bool(fields.get("interrupted", False)),
@@ -114,6 +111,16 @@ def graph_bounds_to_json(report: GraphBounds) -> dict[str, Any]:
             "bounds": [dict(vars(bound)) for bound in report.bounds],
         }
     )
+
+
+def comparison_to_json(comparison: Comparison) -> dict[str, Any]:
+    advantage = {model: list(comparison.advantage(model)) for model in ("reversal", "teleport")}
+    results = {model: result_to_json(result) for model, result in vars(comparison).items()}
+    return {"format": FORMAT, "advantage": advantage} | results
+
+
+def pulses_to_json(pulses: list[Pulse]) -> dict[str, Any]:
+    return {"format": FORMAT, "pulses": [vars(p) | {"path": label_to_json(p.path)} for p in pulses]}
 
 
 def _history(entries: Any) -> tuple[Progress, ...]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from optroute.heuristics.matchings import disjoint_matchings
 from optroute.heuristics.router import Router
-from optroute.heuristics.sequences import joined, replayed
+from optroute.heuristics.sequences import joined
 from optroute.problems.arrays import FREE, Ints
 from optroute.problems.products import Product
 
@@ -47,11 +47,7 @@ class ProductBoard:
     def _route(self, tokens: Ints, vertices: Ints, router: Router, targets: Ints) -> None:
         if targets.tolist() == list(range(len(targets))):
             return
-        swaps = router.route(targets)
-        # A router's guarantee does not count swaps of two tokens that it was told are free.
-        swaps = swaps[replayed(targets, swaps)[1] >= 0]
-        tokens[:] = replayed(tokens, swaps)[0]
-        self._sequences.append(vertices[swaps])
+        self._sequences.append(vertices[router.apply(tokens, targets)])
 
 
 def worst_depth(product: Product, first: Router, second: Router) -> float:

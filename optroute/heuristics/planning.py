@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from optroute._kernels import advance, inlined, kernel
+from optroute._kernels import advance, kernel
 from optroute.heuristics.completions import completed_by_transport
 from optroute.heuristics.greedy import add_heavy_matching, costs, route_greedily, scratch
+from optroute.heuristics.heap import pop, push
 from optroute.heuristics.sequences import joined, replayed
 from optroute.problems.arrays import Floats, Ints
 from optroute.problems.graph import Graph
@@ -105,19 +106,6 @@ class _Plan:
         return True
 
 
-@inlined
-def _pop(keys: Floats, items: Ints, size: int) -> None:
-    """Remove the top of a binary heap that starts at index 1."""
-    hole = 1
-    while 2 * hole < size:
-        child = 2 * hole + int(2 * hole + 1 < size and keys[2 * hole + 1] < keys[2 * hole])
-        if keys[child] >= keys[size]:
-            break
-        keys[hole], items[hole] = keys[child], items[child]
-        hole = child
-    keys[hole], items[hole] = keys[size], items[size]
-
-
 @kernel
 def _reroute(
     first: Ints,
@@ -154,8 +142,7 @@ def _reroute(
             cost[token], seen[token], keys[1], items[1] = 0.0, token + 1, 0.0, token
             while items[1] != target:
                 key, v = keys[1], items[1]
-                _pop(keys, items, size)
-                size -= 1
+                size = pop(keys, items, size)
                 for arc in range(first[v], first[v + 1] if key <= cost[v] else 0):
                     w = heads[arc]
                     if distances[token, w] + distances[target, w] > limit[token]:
@@ -165,11 +152,7 @@ def _reroute(
                     offer = key + (step if step > 0.01 else 0.01)
                     if seen[w] != token + 1 or offer < cost[w]:
                         seen[w], cost[w], via[w] = token + 1, offer, arc
-                        hole = size = size + 1
-                        while hole > 1 and keys[hole // 2] > offer:
-                            keys[hole], items[hole] = keys[hole // 2], items[hole // 2]
-                            hole //= 2
-                        keys[hole], items[hole] = offer, w
+                        size = push(keys, items, size, offer, w)
             length, v = 0, target
             while v != token:
                 items[length] = via[v]

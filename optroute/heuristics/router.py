@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from optroute.heuristics.sequences import joined
+from optroute.heuristics.sequences import joined, replayed
 from optroute.problems.arrays import FREE, Ints
 from optroute.problems.graph import Graph
 
@@ -17,6 +17,14 @@ class Router:
 
     route: Callable[[Ints], Ints]
     worst_depth: float
+
+    def apply(self, tokens: Ints, targets: Ints) -> Ints:
+        """Route `targets`, and move the entries of `tokens` along."""
+        swaps = self.route(targets)
+        # The guarantee does not count swaps of two tokens that the router was told are free.
+        swaps = swaps[replayed(targets, swaps)[1] >= 0]
+        tokens[:] = replayed(tokens, swaps)[0]
+        return swaps
 
 
 Fit: TypeAlias = Callable[[Graph, int], Router | None]

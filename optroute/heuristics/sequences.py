@@ -28,6 +28,14 @@ def depth_of(goal: Ints, swaps: Ints) -> int:
     return int(replayed(goal, swaps)[1].max(initial=-1)) + 1
 
 
+def layers_of(goal: Ints, swaps: Ints) -> list[list[tuple[int, int]]]:
+    layer = replayed(goal, swaps)[1]
+    layers: list[list[tuple[int, int]]] = [[] for _ in range(layer.max(initial=-1) + 1)]
+    for t, (u, v) in zip(layer[layer >= 0].tolist(), swaps[layer >= 0].tolist(), strict=True):
+        layers[t].append((u, v))
+    return layers
+
+
 def shallowest(goal: Ints, sequences: Iterable[Ints]) -> Ints:
     """The first sequence of least depth, and among those of fewest swaps."""
     return min(sequences, key=lambda swaps: (depth_of(goal, swaps), len(swaps)))

@@ -29,12 +29,14 @@ def fit(graph: Graph, seed: int) -> Router | None:
 
 def fit_spanning(graph: Graph, seed: int) -> Router:
     """Uses the breadth-first tree from a vertex of greatest degree."""
-    children = _children(graph._neighbours, int(graph._degrees.argmax()), range(graph._n))
+    children = breadth_first_tree(graph._neighbours, int(graph._degrees.argmax()), range(graph._n))
     tree = Graph(graph._n, pairs([(v, w) for v in children for w in children[v]]))
     return Router(lambda goal: _route(tree, goal), 3 * (graph._n - 1))
 
 
-def _children(neighbours: list[list[int]], root: int, part: Iterable[int]) -> dict[int, list[int]]:
+def breadth_first_tree(
+    neighbours: list[list[int]], root: int, part: Iterable[int]
+) -> dict[int, list[int]]:
     """The breadth-first tree on `part`, with parents before their children."""
     unseen, order, children = set(part) - {root}, [root], {}
     for v in order:
@@ -60,8 +62,8 @@ def _route(tree: Graph, goal: Ints) -> Ints:
         if len(part) == 2 and target[part[0]] != part[0]:
             swaps += part
         elif len(part) > 2:
-            centroid = _centroid(_children(tree._neighbours, part[0], part))
-            parts += _separate(_children(tree._neighbours, centroid, part), target, swaps)
+            centroid = _centroid(breadth_first_tree(tree._neighbours, part[0], part))
+            parts += _separate(breadth_first_tree(tree._neighbours, centroid, part), target, swaps)
     return pairs(swaps)
 
 

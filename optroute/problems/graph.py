@@ -150,7 +150,7 @@ class Graph:
         if self._n > MAX_SWAP_VERTICES:
             raise LimitError(
                 f"the graph has {self._n:,} vertices; the limit for a table of distances, "
-                f"which routing by swaps needs, is {MAX_SWAP_VERTICES:,}"
+                f"which this needs, is {MAX_SWAP_VERTICES:,}"
             )
         table = np.full((self._n, self._n), UNREACHABLE, dtype=np.int16)
         _fill_distances(*self._adjacency, table, np.empty(self._n, dtype=np.int32))

@@ -6,8 +6,9 @@ import numpy as np
 
 from optroute._errors import InputError, shown, unknown
 from optroute.problems.arrays import FREE, Ints
-from optroute.problems.graph import Graph
+from optroute.problems.graph import UNREACHABLE, Graph
 from optroute.problems.products import as_grid
+from optroute.problems.shapes import is_cycle, is_path, walk
 
 Random = np.random.Generator
 
@@ -94,6 +95,37 @@ def _thin(graph: Graph, spacing: int, rng: Random) -> Ints:
     return _rearranged(graph, [rng.permutation(line) for line in lines], _rotated)
 
 
+def _exchanging(graph: Graph, pairs: list[Ints]) -> Ints:
+    return _rearranged(graph, pairs, np.flip)
+
+
+def _rainbow(graph: Graph, count: int, rng: Random) -> Ints:
+    """Teleportation paper, Figure 3: the outer pairs of a longest shortest path trade places."""
+    if is_path(graph):
+        line = walk(graph)
+    else:
+        distances = np.where(graph._distances == UNREACHABLE, 0, graph._distances)
+        u, v = np.unravel_index(distances.argmax(), distances.shape)
+        way = [int(u)]
+        while way[-1] != v:
+            way.append(min(graph._neighbours[way[-1]], key=graph._distances[v].__getitem__))
+        line = np.array(way)
+    if 2 * count > len(line) and count > 1:
+        raise InputError(f"a shortest path here has room for {len(line) // 2} pairs, not {count}")
+    return _exchanging(graph, [line[[i, -1 - i]] for i in range(min(count, len(line) // 2))])
+
+
+def _wheel(graph: Graph, count: int, rng: Random) -> Ints:
+    """Equation 17 there: the rim in equal stretches, whose ends trade places."""
+    hub = graph._degrees.argmax() if graph._n else 0
+    rim = np.flatnonzero(np.arange(graph._n) != hub)
+    if not is_cycle(ring := graph._induced(rim)) or graph._degrees[hub] != len(rim):
+        raise InputError("this kind of permutation needs a wheel")
+    if 2 * count > len(rim):
+        raise InputError(f"the rim has room for {len(rim) // 2} pairs, not {count}")
+    return _exchanging(graph, [part[[0, -1]] for part in np.array_split(rim[walk(ring)], count)])
+
+
 # name: (builder, default for its number). Without a default, a kind takes no number.
 KINDS: dict[str, tuple[Callable[[Graph, int, Random], Ints], Callable[[int], int] | None]] = {
     "random": (_random, None),
@@ -103,6 +135,9 @@ KINDS: dict[str, tuple[Callable[[Graph, int, Random], Ints], Callable[[int], int
     "blocks": (_blocks, lambda n: 4),
     "overlapping": (_overlapping, lambda n: 4),
     "thin": (_thin, lambda n: 4),
+    "diameter": (lambda graph, _, rng: _rainbow(graph, 1, rng), None),
+    "rainbow": (_rainbow, lambda n: 2),
+    "wheel": (_wheel, lambda n: max(round((n / 2) ** 0.5), 1)),
 }
 
 

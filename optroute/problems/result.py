@@ -3,8 +3,13 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from optroute._errors import unknown
+from optroute.problems.reversals import ReversalSchedule
 from optroute.problems.routing import RoutingInstance
 from optroute.problems.schedule import SwapSchedule
+from optroute.problems.teleportation import TeleportSchedule
+
+Solution = SwapSchedule | ReversalSchedule | TeleportSchedule
 
 
 class Progress(NamedTuple):
@@ -30,7 +35,34 @@ class Result:
     upper_bound: float
     method: str
     seconds: float
-    solution: SwapSchedule
+    solution: Solution
     bound_method: str = ""
     history: tuple[Progress, ...] = field(default=(), repr=False)
     interrupted: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """One permutation's results in the three models. That for swaps is for the least depth."""
+
+    swap: Result
+    reversal: Result
+    teleport: Result
+
+    @property
+    def interrupted(self) -> bool:
+        return any(result.interrupted for result in vars(self).values())
+
+    def advantage(self, model: str) -> tuple[float, float]:
+        """The least and the most that the optimal swap depth over the model's optimum can be.
+
+        They are equal if both optima are proven. With nothing to route, both are 1.
+        """
+        if model not in vars(self):
+            raise unknown("model", model, vars(self))
+        other: Result = getattr(self, model)
+        if not other.lower_bound or other is self.swap:
+            return 1.0, 1.0
+        # Swaps are allowed in every model, so the ratio is never under 1.
+        least = max(self.swap.lower_bound / other.upper_bound, 1.0)
+        return least, self.swap.upper_bound / other.lower_bound

@@ -8,10 +8,13 @@ import numpy as np
 
 from optroute._errors import InputError, shown, unknown
 from optroute.problems.arrays import FREE, Ints, frozen
-from optroute.problems.graph import Graph
+from optroute.problems.graph import Graph, is_integer
+from optroute.problems.shapes import is_path, walk
 
-OBJECTIVES = {"swap": ("depth", "swaps")}
+OBJECTIVES = {"swap": ("depth", "swaps"), "reversal": ("time",), "teleport": ("rounds",)}
 """The objectives of each model; the first is its default."""
+
+_DEFAULT_ANCILLAS = 6
 
 Targets = Sequence[Any] | Mapping[Any, Any] | Ints
 
@@ -20,21 +23,36 @@ class RoutingInstance:
     """`targets[v]` is where the token now on `v` must end, or None for anywhere.
 
     That is the inverse of the pattern of Qiskit's `PermutationGate`. A sequence follows the order
-    of `graph.vertices`. Vertices that a mapping leaves out hold free tokens.
+    of `graph.vertices`. Vertices that a mapping leaves out hold free tokens. `ancillas` is
+    for the teleport model: so many at each vertex, by default 6.
     """
 
     def __init__(
-        self, graph: Graph, targets: Targets, model: str = "swap", objective: str | None = None
+        self,
+        graph: Graph,
+        targets: Targets,
+        model: str = "swap",
+        objective: str | None = None,
+        ancillas: int | None = None,
     ) -> None:
         if not isinstance(graph, Graph):
             raise InputError(f"an instance needs a Graph, such as load_graph({shown(graph)})")
         if not isinstance(model, str) or model not in OBJECTIVES:
             raise unknown("model", model, OBJECTIVES)
+        if objective == "depth":  # Every model's first objective is its kind of depth.
+            objective = None
+        if ancillas is not None and model != "teleport":
+            raise InputError(f"ancillas are for the teleport model, not the {model} model")
+        if ancillas is not None and not (is_integer(ancillas) and 2 <= ancillas <= 10**9):
+            raise InputError(
+                f"ancillas must be a whole number from 2 to 10^9, not {shown(ancillas)}"
+            )
         if objective is not None and objective not in OBJECTIVES[model]:
             raise unknown("objective", objective, OBJECTIVES[model])
         self._graph = graph
         self._model = model
         self._objective = objective or OBJECTIVES[model][0]
+        self._ancillas = int(ancillas or _DEFAULT_ANCILLAS) if model == "teleport" else None
         self._goal = frozen(_checked_goal(graph, targets))
 
     @property
@@ -55,8 +73,12 @@ class RoutingInstance:
     def objective(self) -> str:
         return self._objective
 
+    @property
+    def ancillas(self) -> int | None:
+        return self._ancillas
+
     def _key(self) -> tuple[Any, ...]:
-        return self._graph, self.targets, self._model, self._objective
+        return self._graph, self.targets, self._model, self._objective, self._ancillas
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, RoutingInstance) else NotImplemented
@@ -73,7 +95,8 @@ class RoutingInstance:
     def _unlabelled(self) -> "RoutingInstance":
         """The same instance on 0..n-1, for a process that may not know the labels' classes."""
         graph = Graph(self._graph._n, self._graph._ends)
-        return numbered_instance(graph, self._goal, self._model, self._objective)
+        targets = [None if goal == FREE else goal for goal in self._goal.tolist()]
+        return RoutingInstance(graph, targets, *self._key()[2:])
 
     @cached_property
     def _sources(self) -> Ints:
@@ -83,21 +106,18 @@ class RoutingInstance:
     @cached_property
     def _lengths(self) -> Ints:
         """How far each token of `_sources` is from its target."""
-        lengths = self._graph._distances[self._sources, self._goal[self._sources]]
+        graph, targets = self._graph, self._goal[self._sources]
+        if is_path(graph):  # Reversals take paths far too long for a table.
+            rank = np.argsort(walk(graph))
+            lengths = np.abs(rank[self._sources] - rank[targets])
+        else:
+            lengths = graph._distances[self._sources, targets]
         return frozen(lengths.astype(np.int64))
 
     @property
     def _total(self) -> bool:
         """Whether the final position of every token is fixed; one free token has no choice."""
         return len(self._sources) >= self._graph._n - 1
-
-
-def numbered_instance(
-    graph: Graph, goal: Ints, model: str = "swap", objective: str | None = None
-) -> RoutingInstance:
-    """The instance whose targets are the positions in `goal`."""
-    targets = [None if target == FREE else graph.vertices[target] for target in goal.tolist()]
-    return RoutingInstance(graph, targets, model, objective)
 
 
 def _listed(graph: Graph, targets: Any) -> Sequence[Any]:

@@ -28,6 +28,8 @@ def is_complete(graph: Graph) -> bool:
 
 def walk(graph: Graph) -> Ints:
     """The vertices of a path from end to end, or of a cycle once around."""
+    if graph._n > 2 and (np.diff(graph._ends) == 1).all():
+        return np.arange(graph._n, dtype=np.int32)
     order = [int(graph._degrees.argmin())] if graph._n else []
     while len(order) < graph._n:
         order.append(next(w for w in graph._neighbours[order[-1]] if w not in order[-2:]))

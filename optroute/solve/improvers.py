@@ -134,7 +134,7 @@ def polish(ledger: Ledger, seconds: float | None, stop: Stop) -> None:
     if stop() or not (attempt := _attempt(ledger, ledger.swaps, ledger.method)):
         return
     if seconds is None:
-        seconds = min(0.002 + clock.seconds / 20, 2)
+        seconds = min(0.001 + clock.seconds / 20, 2)
     end = min(clock.seconds + seconds, clock.limit)
     least = 16.0 * attempt.annealer.work
     work, price = least, FROZEN

@@ -1,12 +1,13 @@
 """Runs the polynomial routers and the simple bounds on a ledger."""
 
 from functools import partial
+from typing import Any
 
 from optroute._errors import InputError, NotApplicableError
 from optroute.bounds import instance as bounds
+from optroute.bounds import reversals, teleportation
 from optroute.bounds.cuts import cuts
 from optroute.heuristics.router import Fit, Router, fit_components
-from optroute.problems.arrays import Ints
 from optroute.problems.graph import Graph
 from optroute.solve.ledger import Ledger
 from optroute.solve.registry import Method, method_named, methods
@@ -14,28 +15,47 @@ from optroute.solve.registry import Method, method_named, methods
 
 def prove_quick_bounds(ledger: Ledger) -> None:
     instance = ledger.instance
-    ledger.prove(bounds.distance(instance), "distance")
-    ledger.prove(bounds.total_distance(instance), "total distance")
+    if instance.model == "reversal":
+        ledger.prove(reversals.distance(instance), "distance")
+    elif instance.model == "teleport":
+        ledger.prove(teleportation.any_move(instance), "distance")
+    else:
+        ledger.prove(bounds.distance(instance), "distance")
+        ledger.prove(bounds.total_distance(instance), "total distance")
     if instance.objective == "swaps":
         ledger.prove(bounds.cycle_structure(instance), "cycle structure")
         ledger.prove(bounds.few_tokens(instance), "few tokens")
 
 
 def prove_cut_bounds(ledger: Ledger) -> None:
+    instance = ledger.instance
+    by_objective = {
+        "depth": cuts,
+        "swaps": bounds.net_flow,
+        "time": reversals.cuts,
+        "rounds": teleportation.cuts,
+    }
     if not ledger.closed:
-        bound = cuts if ledger.instance.objective == "depth" else bounds.net_flow
-        ledger.prove(bound(ledger.instance), "cuts")
+        ledger.prove(by_objective[instance.objective](instance), "cuts")
+    if not ledger.closed and instance.model == "teleport":
+        ledger.prove(
+            teleportation.congestion(instance, ledger.settings.clock.expired), "congestion"
+        )
 
 
-def try_router(ledger: Ledger, method: Method) -> Ints | None:
+def try_router(ledger: Ledger, method: Method) -> Any:
     """Offers and returns the method's schedule, if it fits the graph."""
-    router = fit_components(_fit(ledger, method), ledger.instance.graph, ledger.settings.seed)
-    if router is None:
-        return None
-    ledger.offer(swaps := router.route(ledger.instance._goal), method.name)
-    if ledger.instance.objective in method.optimal_for:
-        ledger.prove(int(ledger.upper), method.name)
-    return swaps
+    instance, settings = ledger.instance, ledger.settings
+    if method.model == "teleport":
+        found = method._load()(instance, settings.seed)
+    else:
+        router = fit_components(_fit(ledger, method), instance.graph, settings.seed)
+        found = router and router.route(instance._goal)
+    if found is not None:
+        (ledger.offer_swaps if method.model == "swap" else ledger.offer)(found, method.name)
+        if instance.objective in method.optimal_for:
+            ledger.prove(int(ledger.upper), method.name)
+    return found
 
 
 def try_optimal_routers(ledger: Ledger) -> None:
@@ -53,7 +73,7 @@ def try_optimal_routers(ledger: Ledger) -> None:
 
     if router := fit_components(fit, ledger.instance.graph, ledger.settings.seed):
         name = "+".join(used) or "identity"
-        ledger.offer(router.route(ledger.instance._goal), name)
+        ledger.offer_swaps(router.route(ledger.instance._goal), name)
         ledger.prove(int(ledger.upper), name)
 
 

@@ -26,7 +26,7 @@ def heuristic(ledger: Ledger) -> None:
 def route_at_once(ledger: Ledger) -> Ints:
     """Offers and returns the greedy schedule."""
     swaps = route_greedily(ledger.instance.graph, ledger.instance._goal, ledger.settings.seed)
-    ledger.offer(swaps, "greedy")
+    ledger.offer_swaps(swaps, "greedy")
     return swaps
 
 

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from optroute._errors import LimitError
-from optroute.encodings import cpsat, flows, mip, positions, sat, search
-from optroute.problems.arrays import Ints
+from optroute.encodings import cpsat, flows, mip, sat, search
 from optroute.problems.routing import RoutingInstance
-from optroute.solve.child import Abandoned, Child
+from optroute.solve.child import Abandoned, Child, Crashed
 from optroute.solve.ledger import Ledger
 from optroute.solve.race import Stop
 from optroute.solve.searcher import Searcher
 from optroute.solve.settings import GB
 
-Decide: TypeAlias = Callable[[RoutingInstance, int, int, int], Ints | None]
+Decide: TypeAlias = Callable[[RoutingInstance, int, int, int], Any]
 
 # A formula up to this size is built in a fraction of a second, so it is tried in this process.
 _SMALL_BYTES = 0.08 * GB
@@ -29,11 +28,13 @@ class Prover:
     memory_needed: Callable[[RoutingInstance, int], int]
     climb: Callable[[Ledger, Stop], None]
 
-    def check_fits(self, ledger: Ledger) -> None:
+    def check_fits(self, ledger: Ledger, midway: bool = False) -> None:
+        """A model that outgrows the limit midway ends the run like a solver that failed."""
         needed = self.memory_needed(ledger.instance, ledger.lower)
         if needed > ledger.settings.memory:
-            raise LimitError(
-                f"the {self.name} model for {ledger.instance.objective} {ledger.lower} would take "
+            raise (Crashed if midway else LimitError)(
+                f"the {self.name} model for {ledger.instance.objective} "
+                f"{ledger.model.value(ledger.lower):.6g} would take "
                 f"about {needed / GB:,.3g} GB, and the memory limit is "
                 f"{ledger.settings.memory / GB:.3g} GB; raise it, or use method 'auto'"
             )
@@ -50,7 +51,7 @@ def ask(
     """One question to a solver."""
     settings = ledger.settings
     try:
-        swaps = child.call(
+        found = child.call(
             decide,
             ledger.instance._unlabelled(),
             value,
@@ -60,7 +61,7 @@ def ask(
         )
     except Abandoned:
         return
-    ledger.answer(value, swaps, name)
+    ledger.answer(value, found, name)
 
 
 def _in_child(name: str, decide: Decide, memory: Callable[[RoutingInstance, int], int]) -> Prover:
@@ -77,24 +78,24 @@ def settle_if_small(ledger: Ledger, stop: Stop) -> None:
     instance, settings = ledger.instance, ledger.settings
     while not stop():
         value = ledger.lower
-        if positions.memory_needed(instance, value) > min(settings.memory, _SMALL_BYTES):
+        if sat.memory_needed(instance, value) > min(settings.memory, _SMALL_BYTES):
             return
         turn = settings.clock.allowing(_SMALL_SECONDS, stop)
         try:
-            swaps = sat.decide_in_slices(instance, value, settings.seed, _moot(ledger, value, turn))
+            found = sat.decide_in_slices(instance, value, settings.seed, _moot(ledger, value, turn))
         except sat.Undecided:
             if turn():
                 return
         else:
-            ledger.answer(value, swaps, "sat")
+            ledger.answer(value, found, "sat")
 
 
 def _climb_by_sat(ledger: Ledger, stop: Stop) -> None:
     settle_if_small(ledger, stop)
-    _in_child("sat", sat.decide, positions.memory_needed).climb(ledger, stop)
+    _in_child("sat", sat.decide, sat.memory_needed).climb(ledger, stop)
 
 
-SAT = Prover("sat", positions.memory_needed, _climb_by_sat)
+SAT = Prover("sat", sat.memory_needed, _climb_by_sat)
 CPSAT = _in_child("cpsat", cpsat.decide, flows.memory_needed)
 MIP = _in_child("mip", mip.decide, flows.memory_needed)
 SEARCH = Prover("search", search.memory_needed, lambda ledger, stop: Searcher(ledger).climb(stop))

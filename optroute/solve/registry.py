@@ -1,10 +1,10 @@
 """Every method, with its source and guarantee. Its code is imported when it runs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
-from optroute._errors import unknown
+from optroute._errors import NotApplicableError, unknown
 
 _BOTH, _DEPTH, _SWAPS = ("depth", "swaps"), ("depth",), ("swaps",)
 _THESIS = "Schoute's thesis"
@@ -81,6 +81,23 @@ def _polynomial(
     )
 
 
+def _in_model(model: str, objective: str, *entries: Method) -> list[Method]:
+    """The three strategies and `sat` for a model with one objective, then its own routers."""
+    general = [
+        _strategy("auto", "other_models", "the best solution and bound found in the time limit"),
+        _strategy("heuristic", "other_models", "that of the best router; fixed by the seed"),
+        _strategy("exact", "other_models", "optimal", _BOTH),
+        _exact("sat", f"{model} encoding; python-sat"),
+    ]
+    return [
+        replace(
+            m, model=model, objectives=(objective,), optimal_for=(objective,) * bool(m.optimal_for)
+        )
+        for m in (*general, *entries)
+    ]
+
+
+_REVERSALS, _TELEPORTATION = "Bapat et al.", "Devulapalli et al."
 _PRODUCT_DEPTH = "depth <= rt(G) + 2 rt(H)"
 # fmt: off
 _METHODS = (
@@ -123,9 +140,29 @@ _METHODS = (
                 "optroute", _PRODUCT_DEPTH),
     _polynomial("random-walk", "random_walks:fit", "any graph",
                 f"{_THESIS}, 5.3.1", "depth <= 160000 d* (ln n / gap)^2, with high probability"),
+    *_in_model(
+        "reversal", "time",
+        _polynomial("tbs", "reversals.binary_sort:fit_tbs", "a path",
+                    f"{_REVERSALS}, GDC(TBS)", "mean time 2n/3 + o(n)"),
+        _polynomial("atbs", "reversals.binary_sort:fit_atbs", "a path",
+                    f"{_REVERSALS}, GDC(ATBS)", "time <= 0.966 n + O(log^2 n)"),
+        _polynomial("lookahead", "reversals.lookahead:fit", "a path", "optroute", "none"),
+        _polynomial("middle-exchange", "reversals.sparse:fit_middle_exchange", "a path",
+                    f"{_REVERSALS}, Algorithm 3.1", "time <= n/3 + O(k^2)"),
+        _polynomial("sparse", "reversals.sparse:fit_sparse", "any graph",
+                    f"{_REVERSALS}, Algorithm 3.2", "time <= 2r/3 + O(k^2)"),
+        _polynomial("product", "reversals.products:fit", "a product of graphs",
+                    "short-round or hierarchical, over lookahead", "none"),
+    ),
+    *_in_model(
+        "teleport", "rounds",
+        _polynomial("packing", "teleportation.packing:route_by_packing", "any graph",
+                    "optroute", "none"),
+        _polynomial("ladder", "teleportation.ladder:route_on_ladder", "a ladder with 6 ancillas",
+                    f"{_TELEPORTATION}, Proposition 5.1", "one round"),
+    ),
 )
 # fmt: on
-_BY_NAME = {method.name: method for method in _METHODS}
 
 
 def methods() -> list[Method]:
@@ -133,7 +170,13 @@ def methods() -> list[Method]:
     return list(_METHODS)
 
 
-def method_named(name: object) -> Method:
-    if not isinstance(name, str) or name not in _BY_NAME:
-        raise unknown("method", name, _BY_NAME, "`optroute methods` lists the names")
-    return _BY_NAME[name]
+def method_named(name: object, model: str = "swap") -> Method:
+    """A polynomial router by swaps serves the other models too."""
+    named = [method for method in _METHODS if method.name == name]
+    if not named:
+        names = dict.fromkeys(method.name for method in _METHODS)
+        raise unknown("method", name, names, "`optroute methods` lists the names")
+    for method in named:
+        if method.model == model or (method.model, method.kind) == ("swap", "polynomial"):
+            return method
+    raise NotApplicableError(f"method {name!r} is for the {named[0].model} model, not {model}")

@@ -3,7 +3,7 @@
 import logging
 from functools import partial
 
-from optroute._errors import InputError, LimitError, NotApplicableError
+from optroute._errors import InputError, NotApplicableError
 from optroute.problems.limits import check_swap_count
 from optroute.problems.result import Result
 from optroute.problems.routing import RoutingInstance
@@ -26,7 +26,8 @@ def solve_routing(instance: RoutingInstance, method: Method, settings: Settings)
         )
     if settings.factor_routers and not method._takes_factors:
         raise InputError(f"method {method.name!r} has no factors to choose routers for")
-    check_swap_count(int(instance._lengths.sum()) // 2)
+    if method.model == "swap":
+        check_swap_count(int(instance._lengths.sum()) // 2)
     ledger, interrupted = Ledger(instance, settings), False
     try:
         _run(ledger, method)
@@ -34,7 +35,7 @@ def solve_routing(instance: RoutingInstance, method: Method, settings: Settings)
         if ledger.best is None:
             raise
         interrupted = True
-    except (Crashed, LimitError) as error:
+    except Crashed as error:
         if ledger.best is None:
             raise
         logging.getLogger("optroute").warning("optroute: stopped with the best so far: %s", error)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from optroute.encodings import positions, sat
+from optroute.encodings import sat
 from optroute.encodings.reach import count_arcs
 from optroute.solve import provers
 from optroute.solve.child import Child
@@ -67,7 +67,7 @@ def _close_gap(ledger: Ledger, must_prove: bool) -> None:
             descend(0, clock.allowing(min(until / 3, n / 50), stop))
         climb(clock.allowing(share * until, stop))
         if must_prove and not stop():
-            _prover(ledger).check_fits(ledger)
+            _prover(ledger).check_fits(ledger, midway=True)
         descend(workers, stop)
 
     if n <= _TINY_VERTICES:
@@ -103,7 +103,7 @@ def _descend_in_depth(ledger: Ledger, lane: int, stop: Stop) -> None:
             decide = partial(sat.decide, solver=sat.SOLVERS[variant % len(sat.SOLVERS)])
             while not over():
                 value = (ledger.lower + ledger.below_upper()) // 2
-                if positions.memory_needed(instance, value) * settings.workers > settings.memory:
+                if sat.memory_needed(instance, value) * settings.workers > settings.memory:
                     break
                 provers.ask(ledger, over, child, "sat", decide, value, variant)
             patience, turn, since, variant = 2 * patience, 2 * turn, clock.seconds, variant + 1

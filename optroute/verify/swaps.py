@@ -3,17 +3,16 @@
 import numpy as np
 
 from optroute._errors import VerificationError, shown
-from optroute.problems.arrays import FREE, Ints
 from optroute.problems.routing import RoutingInstance
 from optroute.problems.schedule import SwapSchedule
+from optroute.verify.tokens import check_arrival, on_edges, positions
 
 
 def replay_swaps(instance: RoutingInstance, schedule: SwapSchedule) -> int:
     """The schedule's value for the instance's objective. Raises at the first wrong step."""
     graph, labels, starts = instance.graph, schedule._labels, schedule._starts.tolist()
-    swaps = _positions(instance, schedule)
-    keys = swaps.min(axis=1) * graph._n + swaps.max(axis=1)
-    on_edge = np.isin(keys, graph._ends[:, 0].astype(np.int64) * graph._n + graph._ends[:, 1])
+    swaps = positions(graph, labels, schedule._ends)
+    on_edge = on_edges(graph, swaps[:, 0], swaps[:, 1])
     layer_of = np.repeat(np.arange(schedule.depth), np.diff(starts))
 
     def fault(swap: int, what: str) -> VerificationError:
@@ -43,24 +42,8 @@ def replay_swaps(instance: RoutingInstance, schedule: SwapSchedule) -> int:
             raise fault(stray, "the graph has no such edge")
         token_on[block] = token_on[block[:, ::-1]]
 
-    final = np.argsort(token_on)
-    for token in np.flatnonzero((instance._goal != FREE) & (final != instance._goal))[:1]:
-        source, end, target = (
-            shown(graph.vertices[v]) for v in (token, final[token], instance._goal[token])
-        )
-        raise VerificationError(
-            f"after the last layer ({schedule.depth}), the token from {source} is on {end}, "
-            f"not on its target {target}"
-        )
+    check_arrival(instance, token_on, f"after the last layer ({schedule.depth})")
     return schedule.depth if instance.objective == "depth" else schedule.size
-
-
-def _positions(instance: RoutingInstance, schedule: SwapSchedule) -> Ints:
-    """The swaps as positions in the graph's vertices, with -1 for a label that is no vertex."""
-    if schedule._labels is instance.graph.vertices:
-        return schedule._ends.astype(np.int64)
-    found = map(instance.graph._position, schedule._labels)
-    return np.array([-1 if v is None else v for v in found], dtype=np.int64)[schedule._ends]
 
 
 def _first_repeat(vertices: list[int]) -> int:

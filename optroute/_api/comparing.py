@@ -1,0 +1,41 @@
+"""One permutation in all three models."""
+
+from typing import Any
+
+from optroute._api.solving import as_instance, route
+from optroute._errors import InputError, shown
+from optroute.problems.result import Comparison, Result
+from optroute.problems.routing import Targets
+from optroute.solve.settings import checked_seed
+
+_STRATEGIES = ("auto", "heuristic", "exact")
+
+
+def compare(
+    graph: Any,
+    targets: Targets | str | None = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    ancillas: int | None = None,
+    workers: int | None = None,
+) -> Comparison:
+    """Route by swaps for depth, by reversals and by teleportation. The arguments are `route`'s.
+
+    `time_limit` is for each model. After Ctrl-C, the models that are left get no time.
+
+    >>> compare("path:6", "diameter").advantage("teleport")
+    (5.0, 5.0)
+    """
+    if method not in _STRATEGIES:
+        raise InputError(f"a comparison takes {', '.join(_STRATEGIES)}, not {shown(method)}")
+    instance = as_instance(graph, targets, "teleport", None, ancillas, checked_seed(seed))
+    results: dict[str, Result] = {}
+    for model in ("swap", "reversal", "teleport"):
+        results[model] = route(
+            instance, None, model, None, method, time_limit, seed, workers=workers
+        )
+        if results[model].interrupted:
+            method, time_limit = "heuristic", 0
+    return Comparison(**results)

@@ -1,0 +1,58 @@
+"""Making graphs and targets."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from optroute._errors import InputError, shown
+from optroute.formats.graphs import as_graph
+from optroute.formats.targets import targets_of_kind
+from optroute.problems import families
+from optroute.problems.graph import Graph
+from optroute.solve import settings
+
+
+def load_graph(source: Any) -> Graph:
+    """A graph from a name, a file, an edge list, networkx, rustworkx or Qiskit.
+
+    From Qiskit that is a `CouplingMap`, a `Target` or a backend. Directions are dropped.
+
+    >>> load_graph("grid:2x2").edges
+    ((0, 1), (0, 2), (1, 3), (2, 3))
+    """
+    return as_graph(source)
+
+
+def permutation(graph: Any, kind: str = "random", seed: int = 0) -> list[Hashable | None]:
+    """Targets of a kind: random, reversal, sparse:K, partial:K, blocks:B, overlapping:B, thin:S,
+    diameter, rainbow:K or wheel:L.
+
+    >>> permutation("path:4", "reversal")
+    [3, 2, 1, 0]
+    """
+    return targets_of_kind(as_graph(graph), str(kind), settings.checked_seed(seed))
+
+
+def cartesian_product(first: Any, second: Any) -> Graph:
+    """Vertex i * n2 + j pairs the i-th vertex of `first` with the j-th of the n2 of `second`."""
+    return families.cartesian(as_graph(first), as_graph(second))
+
+
+def hierarchical_product(first: Any, second: Any, communicators: Iterable[Hashable]) -> Graph:
+    """Copies of `second`, joined as in `first` at the vertices `communicators` of `second`.
+
+    Numbered like `cartesian_product`.
+    """
+    module, positions = as_graph(second), set()
+    if not isinstance(communicators, Iterable):
+        raise InputError(f"communicators must be a list of vertices, not {shown(communicators)}")
+    for label in communicators:
+        if (position := module._position(label)) is None:
+            raise InputError(f"the communicator {module._not_a_vertex(label)}")
+        if position in positions:
+            raise InputError(
+                f"the communicator {shown(label)} is listed twice: give vertices, not bits"
+            )
+        positions.add(position)
+    if not positions:
+        raise InputError("a hierarchical product needs at least one communicator")
+    return families.hierarchical(as_graph(first), module, sorted(positions))

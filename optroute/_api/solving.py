@@ -1,0 +1,139 @@
+"""Routing an instance, and bounding a graph."""
+
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from optroute._api.files import load_instance
+from optroute._errors import InputError, shown
+from optroute.bounds.report import GraphBounds
+from optroute.formats.graphs import as_graph
+from optroute.formats.targets import parse_targets, target_words
+from optroute.problems.catalogue import is_graph_name
+from optroute.problems.result import Progress, Result
+from optroute.problems.routing import RoutingInstance, Targets
+from optroute.solve import settings
+from optroute.solve.clock import Clock
+from optroute.solve.graph_bounds import graph_bounds
+from optroute.solve.registry import method_named
+from optroute.solve.routing import solve_routing
+
+_AUTO_SECONDS = 10.0
+
+
+def route(
+    graph: Any,
+    targets: Targets | str | None = None,
+    model: str | None = None,
+    objective: str | None = None,
+    method: str | None = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    ancillas: int | None = None,
+    workers: int | None = None,
+    memory_limit: float | None = None,
+    polish: float | None = None,
+    factor_routers: Sequence[str] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Bring every token to its target, and prove how good the schedule is.
+
+    Args:
+        graph: Anything that `load_graph` takes. Without `targets`: an instance or its file.
+        targets: `targets[v]` is where the token now on `v` must end, or None for anywhere. This is
+            the inverse of the pattern of Qiskit's `PermutationGate`. A sequence, a mapping, or a
+            kind of permutation such as "random".
+        model: "swap", the default, "reversal" or "teleport".
+        objective: For swaps, "depth", the default, or "swaps". The others have "time" and "rounds".
+        method: "auto", "heuristic", "exact" or another name from `methods()`.
+        time_limit: Seconds of wall-clock time. By default 10 for "auto" and none otherwise.
+        seed: Fixes the heuristics' choices, and the permutation if `targets` names a kind.
+        ancillas: For teleportation, the ancillas at each vertex. By default 6.
+        workers: Cores to use. By default two, if there are two.
+        memory_limit: Gigabytes that exact models may take. By default 2.
+        polish: Seconds to spend on fewer swaps once the depth is settled. By default a twentieth
+            of the time so far.
+        factor_routers: For a method on product graphs, the methods for its two factors.
+        progress: Called, possibly from another thread, whenever a bound changes.
+
+    Ctrl-C returns the best result so far, with `interrupted` set.
+
+    >>> result = route("path:3", [2, None, 0])
+    >>> result.status, result.value
+    ('optimal', 3)
+    """
+    default = _AUTO_SECONDS if method in ("auto", None) else math.inf
+    clock = Clock(settings.checked_amount("the time limit", time_limit, default))
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {shown(progress)}")
+    seed = settings.checked_seed(seed)
+    instance = as_instance(graph, targets, model, objective, ancillas, seed)
+    chosen = method_named("auto" if method is None else method, instance.model)
+    run = settings.Settings(
+        method=chosen.name,
+        clock=clock,
+        seed=seed,
+        workers=settings.checked_workers(workers),
+        memory=settings.checked_memory(memory_limit),
+        polish=None if polish is None else settings.checked_amount("polish", polish, 0),
+        factor_routers=_factor_routers(factor_routers),
+        progress=progress or (lambda _: None),
+    )
+    return solve_routing(instance, chosen, run)
+
+
+def as_instance(
+    graph: Any,
+    targets: Targets | str | None,
+    model: str | None,
+    objective: str | None,
+    ancillas: int | None,
+    seed: int,
+) -> RoutingInstance:
+    """The instance that `route` would solve for these arguments."""
+    if targets is None:
+        named = isinstance(graph, str) and is_graph_name(graph)
+        if named or not isinstance(graph, RoutingInstance | Result | Mapping | str | os.PathLike):
+            raise InputError(f"{shown(graph)} is not an instance, so targets must be given")
+        given = load_instance(graph)
+        if (model, objective, ancillas) == (None, None, None):
+            return given
+        if model in (None, given.model):
+            model, objective = given.model, objective or given.objective
+            ancillas = given.ancillas if ancillas is None else ancillas
+        return RoutingInstance(given.graph, given.targets, model, objective, ancillas)
+    if isinstance(targets, np.ndarray):
+        targets = targets.tolist()
+    listed = target_words(targets) if isinstance(targets, str) else targets
+    loaded = as_graph(graph, len(listed) if isinstance(listed, Sequence) else None)
+    if isinstance(targets, str):
+        targets = parse_targets(loaded, targets, seed)
+    return RoutingInstance(loaded, targets, "swap" if model is None else model, objective, ancillas)
+
+
+def _factor_routers(names: Any) -> tuple[str, str] | None:
+    if names is None:
+        return None
+    if isinstance(names, str) or not isinstance(names, Sequence) or len(names) != 2:
+        raise InputError(f"factor routers are two method names, not {shown(names)}")
+    return method_named(names[0]).name, method_named(names[1]).name
+
+
+def bounds(
+    graph: Any, time_limit: float | None = None, seed: int = 0, *, workers: int | None = None
+) -> GraphBounds:
+    """A connected graph's diameter, expansions and spectral gap, and the bounds that follow.
+
+    They bound the graph's hardest permutation, not a given one. An expansion that is not settled
+    within `time_limit`, by default 10 seconds, is reported as an interval.
+
+    >>> bounds("complete:4").edge_expansion.upper
+    2.0
+    """
+    clock = Clock(settings.checked_amount("the time limit", time_limit, _AUTO_SECONDS))
+    seed, workers = settings.checked_seed(seed), settings.checked_workers(workers)
+    return graph_bounds(as_graph(graph), clock, seed, workers)

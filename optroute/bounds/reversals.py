@@ -1,0 +1,35 @@
+"""Lower bounds for routing by reversals, in ticks of a third of a swap."""
+
+import numpy as np
+
+from optroute.bounds.cuts import cut_traffic
+from optroute.problems.routing import RoutingInstance
+from optroute.problems.shapes import is_path, walk
+
+
+def distance(instance: RoutingInstance) -> int:
+    """A reversal that moves a token d edges has d + 1 vertices or more, and takes d + 2 ticks."""
+    longest = int(instance._lengths.max(initial=0))
+    return longest + 2 if longest else 0
+
+
+def cuts(instance: RoutingInstance) -> int:
+    """A reversal that takes j tokens out of a set brings j in, so it takes 2 j + 1 ticks or more.
+
+    It also holds a vertex of the set's boundary, and some such vertex serves its share of them.
+    """
+    if is_path(instance.graph):
+        n, rank = instance.graph._n, np.argsort(walk(instance.graph))
+        ends = rank[instance._sources], rank[instance._goal[instance._sources]]
+        share = max(
+            int(
+                np.cumsum(
+                    np.bincount(a[a < b], minlength=n) - np.bincount(b[a < b], minlength=n)
+                ).max(initial=0)
+            )
+            for a, b in (ends, ends[::-1])
+        )
+    else:
+        width, exits, _ = cut_traffic(instance)
+        share = int((-(-exits // width)).max(initial=0))
+    return 2 * share + 1 if share else 0

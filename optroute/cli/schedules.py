@@ -1,0 +1,61 @@
+"""A routing result as text for a person."""
+
+from collections.abc import Hashable, Iterable, Iterator
+
+from optroute.cli.output import printable
+from optroute.problems.result import Result, Solution
+from optroute.problems.reversals import ReversalSchedule
+from optroute.problems.schedule import SwapSchedule
+
+_MOST_SHOWN = 400
+
+
+def verdict(result: Result) -> str:
+    reached = f"{result.instance.objective} {number(result.value)}"
+    if result.status == "optimal":
+        return f"{reached}: optimal (bound by {result.bound_method})"
+    least = number(result.lower_bound)
+    return f"{reached}: feasible; the optimum is at least {least} ({result.bound_method})"
+
+
+def number(value: float) -> str:
+    return f"{value:.3f}".rstrip("0").rstrip(".")
+
+
+def summary(result: Result) -> str:
+    graph, solution = result.instance.graph, result.solution
+    lines = [
+        verdict(result),
+        f"{_size(solution)} on {printable(graph.name or 'the graph')} "
+        f"({graph._n} vertices, {len(graph._ends)} edges), verified; "
+        f"found by {result.method}, {result.seconds:.2f} s" + ", interrupted" * result.interrupted,
+    ]
+    if solution.size > _MOST_SHOWN or graph._n > _MOST_SHOWN:
+        return "\n".join([*lines, "The schedule is long: -o FILE or --json gives it."])
+    listed = ("_" if target is None else printable(target) for target in result.instance.targets)
+    return "\n".join([*lines, f"targets: {','.join(listed)}", *_steps(solution)])
+
+
+def _size(solution: Solution) -> str:
+    def counted(count: int, noun: str) -> str:
+        return f"{count} {noun}{'s' * (count != 1)}"
+
+    if isinstance(solution, SwapSchedule):
+        return f"{counted(solution.size, 'swap')} in {counted(solution.depth, 'layer')}"
+    if isinstance(solution, ReversalSchedule):
+        tight = number(solution.tight_time)
+        return f"{counted(solution.size, 'reversal')} (time {tight} by the tighter cost)"
+    return f"{counted(solution.size, 'path')} in {counted(len(solution.rounds), 'round')}"
+
+
+def _steps(solution: Solution) -> Iterator[str]:
+    def paths(listed: Iterable[Iterable[Hashable]], link: str) -> str:
+        return " ".join(link.join(map(printable, path)) for path in listed)
+
+    if isinstance(solution, ReversalSchedule):
+        for path, start in sorted(solution.reversals, key=lambda reversal: reversal.start):
+            yield f"at {start:6.3f}: {paths([path], '-')}"
+    elif isinstance(solution, SwapSchedule):
+        yield from (f"{t:3}: {paths(layer, '-')}" for t, layer in enumerate(solution.layers, 1))
+    else:
+        yield from (f"{t:3}: {paths(round_, '>')}" for t, round_ in enumerate(solution.rounds, 1))

@@ -1,0 +1,39 @@
+"""Any permutation of the ladder L(n) in one round (teleportation paper, Proposition 5.1).
+
+Give level l the addresses 2^l to 2^(l + 1) - 1. A path from u down to v passes level l at
+2^l + u. That vertex serves no upper vertex but u, so at most two paths pass it: 6 ancillas in all.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from optroute.heuristics.completions import completed_by_closing
+from optroute.problems import families
+from optroute.problems.graph import Graph
+from optroute.problems.routing import RoutingInstance
+from optroute.problems.teleportation import NumberedRounds
+
+
+def route_on_ladder(
+    instance: RoutingInstance, seed: int, stop: Callable[[], bool] = lambda: False
+) -> NumberedRounds | None:
+    """None unless the graph is a ladder, under any numbering, with 6 ancillas or more."""
+    graph, levels = instance.graph, instance.graph._n.bit_length()
+    edges = sum(4**level - 2 ** (level - 1) for level in range(1, levels))
+    if (graph._n + 1, len(graph._ends)) != (2**levels, edges) or (instance.ancillas or 0) < 6:
+        return None
+    if not levels:
+        return []
+    vertex = np.argsort(graph._distances[graph._degrees.argmin()], kind="stable")
+    address = np.argsort(vertex) + 1
+    if Graph(graph._n, address[graph._ends] - 1) != families.ladder(levels):
+        return None
+    paths = []
+    ends = address[completed_by_closing(instance._goal)]
+    for source, sink in zip(address.tolist(), ends.tolist(), strict=True):
+        if source != sink:
+            u, v = sorted((source, sink))
+            down = [u, *(2**level + u for level in range(u.bit_length(), v.bit_length() - 1)), v]
+            paths.append(vertex[np.array(down if u == source else down[::-1]) - 1].tolist())
+    return [paths] if paths else []

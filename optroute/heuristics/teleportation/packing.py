@@ -1,0 +1,154 @@
+"""Teleportation on any graph: fill each round with paths that avoid congestion.
+
+A round must permute the tokens. So it takes stretches v0 -> v1 -> ... -> vk of the permutation's
+cycles, which all arrive, and one more path that parks the token of vk on v0. A stretch grows at
+either end for as long as the paths fit. A path takes two ancillas at each vertex that it enters,
+counting the one with which its last vertex sends.
+"""
+
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from optroute._kernels import kernel
+from optroute.heuristics.completions import completed_by_transport
+from optroute.heuristics.greedy import route_greedily
+from optroute.heuristics.heap import pop, push
+from optroute.heuristics.sequences import layers_of
+from optroute.problems.arrays import FREE, Floats, Ints
+from optroute.problems.routing import RoutingInstance
+from optroute.problems.teleportation import NumberedRounds
+
+# A path may be this many times as long as the shortest. Short ones get the first pick.
+_STRETCHES = (1.2, 2.0, 100.0)
+
+
+def route_by_packing(
+    instance: RoutingInstance, seed: int, stop: Callable[[], bool] = lambda: False
+) -> NumberedRounds:
+    """Swaps do the rest if it is stopped, or stuck, as can happen with under four ancillas."""
+    rng = np.random.default_rng(seed)
+    rounds: NumberedRounds = []
+    goal = completed_by_transport(instance.graph, instance._goal)
+    matters, vertices = instance._goal != FREE, np.arange(len(goal))
+    while (matters & (goal != vertices)).any():
+        current = _Round(instance, goal)
+        # Long ways first: short ones fit into what those leave.
+        far = instance.graph._distances[vertices, goal] * rng.uniform(0.6, 1.4, len(goal))
+        for stretch in _STRETCHES:
+            for start in np.argsort(-far)[: np.count_nonzero(far)].tolist():
+                if stop():
+                    break
+                current.grow_from(start, stretch)
+        if not current.paths:
+            rest = np.where(matters, goal, FREE)
+            return rounds + rounds_of_swaps(rest, route_greedily(instance.graph, rest, seed))
+        rounds.append(list(current.paths.values()))
+        sources, sinks = list(current.paths), [path[-1] for path in rounds[-1]]
+        goal[sinks], matters[sinks] = goal[sources], matters[sources]
+    return rounds
+
+
+def rounds_of_swaps(goal: Ints, swaps: Ints) -> NumberedRounds:
+    """A layer of swaps is a round, with two ancillas at each vertex."""
+    return [
+        [path for u, v in layer for path in ([u, v], [v, u])] for layer in layers_of(goal, swaps)
+    ]
+
+
+class _Round:
+    """paths[v] carries the token on v."""
+
+    def __init__(self, instance: RoutingInstance, goal: Ints) -> None:
+        self._graph, self._room = instance.graph, (instance.ancillas or 0) // 2
+        self._onward, self._backward = goal.tolist(), np.argsort(goal).tolist()
+        self._load = np.zeros(len(goal), dtype=np.int64)
+        cells = len(goal) + 2 * len(self._graph._ends) + 2
+        self._reals, self._work = np.empty((2, cells)), np.zeros((4, cells), dtype=np.int64)
+        self._searches = 0
+        self.paths: dict[int, list[int]] = {}
+
+    def grow_from(self, start: int, stretch: float) -> None:
+        if start in self.paths:
+            return
+        stretch_of = deque([start])
+        for forward in (True, False):
+            while True:
+                head, tail = stretch_of[-1], stretch_of[0]
+                new = self._onward[head] if forward else self._backward[tail]
+                if new in self.paths:
+                    break
+                # The parking path from head to tail gives way to two that go through `new`.
+                parking = self._remove(head)
+                if not (self._add(head, new, stretch) and self._add(new, tail, stretch)):
+                    self._remove(head)
+                    if parking:
+                        self._place(parking)
+                    break
+                (stretch_of.append if forward else stretch_of.appendleft)(new)
+
+    def _place(self, path: list[int]) -> None:
+        self.paths[path[0]] = path
+        self._load[path[1:]] += 1
+
+    def _remove(self, source: int) -> list[int]:
+        path = self.paths.pop(source, [])
+        self._load[path[1:]] -= 1
+        return path
+
+    def _add(self, source: int, sink: int, stretch: float) -> bool:
+        self._searches += 1
+        length = _cheapest_path(
+            *self._graph._adjacency,
+            self._graph._distances[sink],
+            self._load,
+            self._room,
+            source,
+            int(stretch * int(self._graph._distances[sink, source])) + 2,
+            self._searches,
+            self._reals,
+            self._work,
+        )
+        if length:
+            self._place(self._work[2, :length][::-1].tolist())
+        return bool(length)
+
+
+@kernel
+def _cheapest_path(
+    first: Ints,
+    heads: Ints,
+    to_go: Ints,
+    load: Ints,
+    room: int,
+    source: int,
+    longest: int,
+    mark: int,
+    reals: Floats,
+    work: Ints,
+) -> int:
+    """A*. Leaves the path backwards in work[2] and returns its number of vertices, or 0."""
+    cost, keys = reals[0], reals[1]
+    parent, seen, items, hops = work[0], work[1], work[2], work[3]
+    cost[source], seen[source], hops[source] = 0.0, mark, 0
+    size = push(keys, items, 0, 0.0, source)
+    while size:
+        v = items[1]
+        stale = keys[1] > cost[v] + to_go[v]
+        size = pop(keys, items, size)
+        if to_go[v] == 0:
+            length = hops[v] + 1
+            for i in range(length):
+                items[i], v = v, parent[v]
+            return int(length)
+        for arc in range(first[v], first[v] if stale else first[v + 1]):
+            w = heads[arc]
+            if load[w] >= room or hops[v] + 1 + to_go[w] > longest:
+                continue
+            # Whole numbers, so that a vertex is final once it leaves the heap.
+            offer = cost[v] + 1 + (6 * load[w] * load[w]) // (room * room)
+            if seen[w] != mark or offer < cost[w]:
+                seen[w], cost[w], parent[w], hops[w] = mark, offer, v, hops[v] + 1
+                size = push(keys, items, size, offer + to_go[w], w)
+    return 0

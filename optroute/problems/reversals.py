@@ -1,0 +1,119 @@
+"""A solution in the reversal model."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
+from numbers import Real
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from optroute._errors import InputError, shown
+from optroute.problems.arrays import Floats, Ints, frozen
+from optroute.problems.schedule import Numbering, Schedule, as_path
+
+TICKS = 3
+"""Solvers count time in thirds of a swap: a reversal on k vertices takes k + 1 of them."""
+
+
+class Reversal(NamedTuple):
+    """Reverses the tokens on `path`, and holds its k vertices from `start` for (k + 1) / 3."""
+
+    path: tuple[Hashable, ...]
+    start: float
+
+
+class ReversalSchedule(Schedule):
+    """Reversals with their start times, in units of one swap.
+
+    >>> ReversalSchedule([((0, 1, 2, 3, 4), 0), ((3, 4), 2)]).time
+    3.0
+    """
+
+    _key = "reversals"
+    # Reversal i is on _labels[v] for v in _vertices[_offsets[i] : _offsets[i + 1]].
+    _labels: Sequence[Hashable]
+    _vertices: Ints
+    _offsets: Ints
+    _starts: Floats
+
+    def __init__(self, reversals: Iterable[Any]) -> None:
+        numbering, vertices, offsets, starts = Numbering(), [], [0], []
+        try:
+            for entry in reversals:
+                path, start = (
+                    (entry["path"], entry["start"]) if isinstance(entry, Mapping) else entry
+                )
+                vertices += numbering.of(as_path(path))
+                offsets.append(len(vertices))
+                starts.append(_as_time(start))
+        except (TypeError, KeyError, ValueError) as error:
+            cause = error if isinstance(error, InputError) else "it needs a path and a start"
+            raise InputError(f"reversal {len(starts) + 1}: {cause}") from None
+        self._labels, self._starts = numbering.labels, np.array(starts, dtype=np.float64)
+        self._vertices = frozen(np.array(vertices, dtype=np.int32))
+        self._offsets = frozen(np.array(offsets))
+
+    @classmethod
+    def _from_arrays(
+        cls, labels: Sequence[Hashable], vertices: Ints, offsets: Ints, starts: Floats
+    ) -> Self:
+        schedule = cls.__new__(cls)
+        schedule._labels, schedule._starts = labels, starts
+        schedule._vertices, schedule._offsets = frozen(vertices), frozen(offsets)
+        return schedule
+
+    @property
+    def size(self) -> int:
+        """The number of reversals."""
+        return len(self._starts)
+
+    @property
+    def time(self) -> float:
+        """When the last reversal ends."""
+        return float((self._starts * TICKS + np.diff(self._offsets) + 1).max(initial=0) / TICKS)
+
+    @cached_property
+    def tight_time(self) -> float:
+        """The time if each reversal starts at once and takes sqrt((k + 1)^2 - k % 2) / 3.
+
+        That is the true duration of the Hamiltonian protocol (equation 2 of the paper).
+        """
+        ready, vertices = [0.0] * len(self._labels), self._vertices.tolist()
+        offsets = self._offsets.tolist()
+        for i in np.argsort(self._starts, kind="stable").tolist():
+            path = vertices[offsets[i] : offsets[i + 1]]
+            end = max(map(ready.__getitem__, path)) + tight_duration(len(path))
+            for v in path:
+                ready[v] = end
+        return max(ready, default=0.0)
+
+    @cached_property
+    def reversals(self) -> tuple[Reversal, ...]:
+        vertices = [self._labels[v] for v in self._vertices.tolist()]
+        spans = pairwise(self._offsets.tolist())
+        return tuple(
+            Reversal(tuple(vertices[begin:end]), start)
+            for (begin, end), start in zip(spans, self._starts.tolist(), strict=True)
+        )
+
+    def _entries(self) -> tuple[Any, ...]:
+        return tuple(reversal._asdict() for reversal in self.reversals)
+
+    def __hash__(self) -> int:
+        return hash(self.reversals)
+
+    def __repr__(self) -> str:
+        return f"<ReversalSchedule {self.size} reversals in time {self.time:.4g}>"
+
+
+def tight_duration(vertices: int) -> float:
+    return math.sqrt((vertices + 1) ** 2 - vertices % 2) / TICKS
+
+
+def _as_time(value: Any) -> float:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not abs(value) < 1e15:
+        raise InputError(f"its start must be a number, not {shown(value)}")
+    return float(value)

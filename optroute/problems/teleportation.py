@@ -1,0 +1,65 @@
+"""Solutions that use ancillas: rounds of teleportation, and swaps with ancillas to hide in."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from optroute._errors import InputError, shown
+from optroute.problems.routing import RoutingInstance
+from optroute.problems.schedule import Schedule, as_path
+
+Rounds = tuple[tuple[tuple[Hashable, ...], ...], ...]
+NumberedRounds = list[list[list[int]]]
+"""What a router returns: the same, with positions in place of labels."""
+
+
+class TeleportSchedule(Schedule):
+    """Rounds of paths. Each path carries the token on its first vertex to its last.
+
+    >>> TeleportSchedule([[(0, 1, 2), (2, 1, 0)]]).size
+    2
+    """
+
+    _key = "rounds"
+
+    def __init__(self, rounds: Iterable[Iterable[Any]]) -> None:
+        try:
+            self._rounds = tuple(tuple(map(as_path, paths)) for paths in rounds)
+        except TypeError:
+            raise InputError(f"{shown(rounds)} is not a list of rounds of paths") from None
+
+    @property
+    def rounds(self) -> Rounds:
+        return self._rounds
+
+    @property
+    def size(self) -> int:
+        """The number of paths."""
+        return sum(map(len, self._rounds))
+
+    def _entries(self) -> Rounds:
+        return self._rounds
+
+    def __hash__(self) -> int:
+        return hash(self._rounds)
+
+    def __repr__(self) -> str:
+        return f"<TeleportSchedule {self.size} paths in {len(self._rounds)} rounds>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class AncillaSchedule:
+    """Swaps on a graph whose vertices each have `ancillas` ancillas, which start and end empty.
+
+    A step is ("edges", pairs (u, v)), a layer of swaps between data qubits, or ("ancillas", pairs
+    (v, slot)), which swaps the data qubit of v with one of its ancillas and takes no time.
+    """
+
+    instance: RoutingInstance = field(repr=False)
+    ancillas: int
+    steps: tuple[tuple[str, tuple[tuple[Hashable, Any], ...]], ...] = field(repr=False)
+
+    @property
+    def depth(self) -> int:
+        """The number of layers of swaps along edges."""
+        return sum(kind == "edges" for kind, _ in self.steps)

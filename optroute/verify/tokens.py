@@ -1,0 +1,36 @@
+"""The checks that every model's replay needs."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from optroute._errors import VerificationError, shown
+from optroute.problems.arrays import FREE, Bools, Ints
+from optroute.problems.graph import Graph
+from optroute.problems.routing import RoutingInstance
+
+
+def positions(graph: Graph, labels: Sequence[Hashable], entries: Ints) -> Ints:
+    """Where each of labels[entries] stands in the graph's vertices, or -1 if it is no vertex."""
+    if labels is graph.vertices:
+        return entries.astype(np.int64)
+    found = map(graph._position, labels)
+    return np.array([-1 if v is None else v for v in found], dtype=np.int64)[entries]
+
+
+def on_edges(graph: Graph, u: Ints, v: Ints) -> Bools:
+    edges = np.append(graph._ends[:, 0].astype(np.int64) * graph._n + graph._ends[:, 1], 2**62)
+    keys = np.minimum(u, v) * graph._n + np.maximum(u, v)
+    return np.asarray(edges[np.searchsorted(edges, keys)] == keys)
+
+
+def check_arrival(instance: RoutingInstance, token_on: Ints, when: str) -> None:
+    """A token is named by the vertex it started on."""
+    final, goal = np.argsort(token_on), instance._goal
+    for token in np.flatnonzero((goal != FREE) & (final != goal))[:1]:
+        source, end, target = (
+            shown(instance.graph.vertices[v]) for v in (token, final[token], goal[token])
+        )
+        raise VerificationError(
+            f"{when}, the token from {source} is on {end}, not on its target {target}"
+        )

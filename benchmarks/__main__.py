@@ -3,11 +3,12 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import exact, grid_paper, growth, quality
+from benchmarks import exact, grid_paper, growth, other_models, quality
 from benchmarks.measuring import warm_up
 from benchmarks.reporting import publish
 
 SUITES = {
+    "peer-depth": exact.peer_depth,
     "exact-depth": exact.exact_depth,
     "exact-swaps": exact.exact_swaps,
     "depth-quality": quality.depth_quality,
@@ -15,6 +16,9 @@ SUITES = {
     "scale": growth.scale,
     "start-up": growth.start_up,
     "grid-paper": grid_paper.grid_paper,
+    "reversal-means": other_models.reversal_means,
+    "reversal-optima": other_models.reversal_optima,
+    "teleportation": other_models.teleportation,
     "reference": exact.reference,
 }
 

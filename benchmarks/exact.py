@@ -43,10 +43,12 @@ def _against_peer(
     return table("Graph, 3 instances | optroute, s | qiskit-sat-synthesis, s | Ratio", rows())
 
 
-def _reach(objective: str, cases: Sequence[tuple[str, int, float]]) -> str:
+def reach(objective: str, cases: Sequence[tuple[str, int, float]], model: str = "swap") -> str:
     def rows() -> Iterator[list[object]]:
         for graph, count, limit in cases:
-            runs = measuring.ours(graph, count, objective, method="exact", time_limit=limit)
+            runs = measuring.ours(
+                graph, count, objective, model=model, method="exact", time_limit=limit
+            )
             yield [graph, *_proof_time(runs, limit), runs[-1].megabytes]
 
     return table("Graph | Proven | Median, s | Fastest, s | Slowest, s | Peak MB", rows())
@@ -63,13 +65,16 @@ def exact_depth(arguments: Namespace) -> str:
         ("grid:10x10", 7, 20),
         ("nighthawk120", 5, 60),
     ]
-    peer = _against_peer(arguments, "depth", ["grid:4x4", "grid:5x5"], 120)
-    return f"{peer}\n\n{_reach('depth', cases)}"
+    return reach("depth", cases)
+
+
+def peer_depth(arguments: Namespace) -> str:
+    return _against_peer(arguments, "depth", ["grid:4x4", "grid:5x5"], 120)
 
 
 def exact_swaps(arguments: Namespace) -> str:
     peer = _against_peer(arguments, "swaps", ["grid:3x3"], 20)
-    reach = _reach("swaps", [("falcon16", 15, 10), ("grid:4x4", 15, 10), ("grid:5x5", 9, 30)])
+    proofs = reach("swaps", [("falcon16", 15, 10), ("grid:4x4", 15, 10), ("grid:5x5", 9, 30)])
     runs = measuring.ours("falcon27", 3, "swaps", time_limit=60)
     gaps = table(
         "falcon27 in 60 s, seed | Lower bound | Swaps | Gap, % of the swaps",
@@ -78,7 +83,7 @@ def exact_swaps(arguments: Namespace) -> str:
             for i, r in enumerate(runs)
         ),
     )
-    return f"{peer}\n\n{reach}\n\n{gaps}"
+    return f"{peer}\n\n{proofs}\n\n{gaps}"
 
 
 def reference(arguments: Namespace) -> str:

@@ -17,10 +17,13 @@ from optroute.verify.swaps import replay_swaps
 
 @dataclass(frozen=True)
 class Run:
-    """One instance. `megabytes` is the peak so far in the series, solver processes included."""
+    """One instance. In other models than swaps, `depth` is the value.
+
+    `megabytes` is the peak so far in the series, solver processes included.
+    """
 
     seconds: float
-    depth: int
+    depth: float
     swaps: int
     distance: int
     lower_bound: float = 0
@@ -42,6 +45,8 @@ def warm_up() -> None:
     for objective in ("depth", "swaps"):
         for graph in ("falcon16", "grid:4x4"):
             optroute.route(graph, "random", objective=objective)
+    for model in ("reversal", "teleport"):
+        optroute.route("path:30", "random", model, method="heuristic")
 
 
 def _ours(graph: str, kind: str, count: int, objective: str, options: dict[str, Any]) -> list[Run]:
@@ -59,7 +64,7 @@ def _ours(graph: str, kind: str, count: int, objective: str, options: dict[str, 
         runs.append(
             Run(
                 seconds,
-                result.solution.depth,
+                getattr(result.solution, "depth", result.value),
                 result.solution.size,
                 int(problem._lengths.max()),
                 result.lower_bound,

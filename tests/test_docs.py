@@ -11,7 +11,9 @@ from optroute.cli.main import main
 ROOT = Path(__file__).parent.parent
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/usage.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/usage.md", "docs/reversals.md", "docs/teleportation.md"]
+)
 def test_python_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(str(ROOT / page), module_relative=False)
@@ -37,7 +39,7 @@ def test_the_instance_example(tmp_path):
 def test_every_method_and_public_name_is_documented():
     table = (ROOT / "docs/methods.md").read_text()
     for m in optroute.methods():
-        cells = f"`{m.name}`", m.graphs, ", ".join(m.objectives), m.guarantee, m.source
+        cells = f"`{m.name}`", m.model, m.graphs, ", ".join(m.objectives), m.guarantee, m.source
         assert " | ".join(cells) in table
     usage = (ROOT / "docs/usage.md").read_text()
     assert [name for name in optroute.__all__ if f"`{name}`" not in usage] == []

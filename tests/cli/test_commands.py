@@ -112,3 +112,25 @@ def test_the_gap_shows_on_a_terminal_and_stays_out_of_the_json():
         assert json.load(process.stdout)["status"] == "feasible"
     os.close(reader)
     assert b"depth >= " in shown
+
+
+def test_the_other_models_from_one_instance_file(run, tmp_path):
+    (tmp_path / "i.json").write_text(
+        '{"graph": "path:5", "targets": [4,3,2,1,0], "objective": "swaps"}'
+    )
+    out = run("route i.json --model reversal -o r.json --qasm r.qasm --pulses p.json")[1]
+    assert out.startswith("time 2: optimal") and "1.972 by the tighter cost" in out
+    assert run("verify r.json")[0] == 0 and (tmp_path / "r.qasm").read_text().count("cz") == 24
+    assert len(json.loads((tmp_path / "p.json").read_text())["pulses"][0]["couplings"]) == 6
+    result = json.loads(run("route i.json --model teleport --ancillas 4 --json")[1])
+    assert (result["value"], result["instance"]["ancillas"]) == (2, 4)
+
+
+def test_compare(run):
+    line = "compare --graph path:5 --targets reversal"
+    assert json.loads(run(f"{line} --json")[1])["advantage"]["reversal"] == [2.5, 2.5]
+    assert [row.split()[0] for row in run(line)[1].splitlines()[1:]] == [
+        "swap",
+        "reversal",
+        "teleport",
+    ]

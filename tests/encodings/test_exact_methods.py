@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import optroute
 from optroute import RoutingInstance
-from optroute.encodings import cpsat, mip, sat
+from optroute.encodings import cpsat, mip, positions, sat
 from optroute.heuristics.sequences import packed
 from tests.cases import OBJECTIVES, all_targets, small_cases, some_targets
 from tests.exhaustive import optimum, routes
@@ -16,9 +16,15 @@ from tests.exhaustive import optimum, routes
 EXACT = [
     (method.name, objective)
     for method in optroute.methods()
-    if method.kind != "polynomial"
+    if method.kind != "polynomial" and method.model == "swap"
     for objective in method.optimal_for
 ]
+
+
+@pytest.fixture(autouse=True)
+def every_clause(monkeypatch):
+    """Small formulas leave out implied clauses. Other test files solve them that way."""
+    monkeypatch.setattr(positions, "_TINY_VARIABLES", 0)
 
 
 def check_decides(decide, graph, targets, objective, seed=0):

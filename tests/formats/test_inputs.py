@@ -80,14 +80,15 @@ def test_labels_that_cannot_be_pickled_reach_no_child_process():
     assert result.solution["layers"] == (((a, b),), ((b, c),))
 
 
-@given(small_cases())
-def test_round_trip(case):
-    result = optroute.route(*case, method="greedy")
+@given(small_cases(), st.sampled_from(["swap", "reversal", "teleport"]))
+def test_round_trip(case, model):
+    result = optroute.route(*case, model, method="heuristic")
     assert optroute.load_result(json.loads(json.dumps(optroute.to_json(result)))) == result
 
 
-def test_a_stored_format_1_file_opens_whole():
-    path = os.path.join(os.path.dirname(__file__), "format-1-result.json")
+@pytest.mark.parametrize("name", ["result", "reversal", "teleport"])
+def test_a_stored_format_1_file_opens_whole(name):
+    path = os.path.join(os.path.dirname(__file__), f"format-1-{name}.json")
     with open(path) as file:
         assert optroute.to_json(optroute.verify(path).result) == json.load(file)
 
@@ -130,9 +131,10 @@ def slots(value):
         yield from slots(value[key])
 
 
+@pytest.mark.parametrize("model", ["swap", "reversal", "teleport"])
 @given(st.data())
-def test_a_damaged_result_gives_a_verdict_and_no_other_exception(data):
-    result = optroute.route("path:3", [2, None, 0], method="greedy")
+def test_a_damaged_result_gives_a_verdict_and_no_other_exception(model, data):
+    result = optroute.route("path:3", [2, None, 0], model, method="greedy")
     for _ in range(5):
         document = optroute.to_json(result)
         holder, key = data.draw(st.sampled_from(list(slots(document))))

@@ -17,7 +17,7 @@ from optroute.problems.products import Product
 from tests.cases import all_targets, random_tree, renumbered, small_cases, some_targets
 from tests.exhaustive import optima, optimum, routes
 
-POLYNOMIAL = [method for method in optroute.methods() if method.kind == "polynomial"]
+POLYNOMIAL = [m for m in optroute.methods() if (m.kind, m.model) == ("polynomial", "swap")]
 SMALL = ["path:2", "path:6", "cycle:5", "cycle:6", "star:6", "complete:5", "falcon7", "tenerife5",
          "grid:2x3", "hypercube:3", "modular:2x3", "cartesian:complete:3,path:2"]  # fmt: skip
 

@@ -1,21 +1,23 @@
 import itertools
 
 import pytest
+from hypothesis import given
 
 import optroute
 from optroute import Graph
 from optroute.heuristics import general
 from optroute.solve import polynomial
-from tests.cases import OBJECTIVES
-from tests.exhaustive import optima
+from tests.cases import OBJECTIVES, small_cases
+from tests.exhaustive import optima, optimum
 
 GENERAL = [method for method in optroute.methods() if method.graphs == "any graph"]
 
 
 @pytest.mark.parametrize(
-    ("method", "objective"), [(m.name, objective) for m in GENERAL for objective in m.objectives]
+    ("method", "model", "objective"),
+    [(m.name, m.model, objective) for m in GENERAL for objective in m.objectives],
 )
-def test_trivial_instances(method, objective):
+def test_trivial_instances(method, model, objective):
     cases = [
         (Graph(0, []), []),
         (Graph(1, []), [0]),
@@ -24,10 +26,10 @@ def test_trivial_instances(method, objective):
         ("falcon7", [None] * 7),
     ]
     for graph, targets in cases:
-        result = optroute.route(graph, targets, objective=objective, method=method)
-        assert (result.status, result.value, result.solution.layers) == ("optimal", 0, ())
-    result = optroute.route(Graph(4, [(2, 3)]), [0, 1, 3, 2], objective=objective, method=method)
-    assert (result.status, result.solution.layers) == ("optimal", (((2, 3),),))
+        result = optroute.route(graph, targets, model, objective, method)
+        assert (result.status, result.value, result.solution.size) == ("optimal", 0, 0)
+    result = optroute.route(Graph(4, [(2, 3)]), [0, 1, 3, 2], model, objective, method)
+    assert (result.status, result.value) == ("optimal", 1)
 
 
 @pytest.mark.parametrize(
@@ -52,6 +54,11 @@ def test_trivial_instances(method, objective):
         ({"model": "magic"}, "unknown model"),
         ({"time_limit": -1}, "time limit"),
         ({"time_limit": float("nan")}, "time limit"),
+        ({"ancillas": 4}, "for the teleport model"),
+        ({"model": "teleport", "ancillas": 1}, "from 2"),
+        ({"model": "reversal", "objective": "swaps"}, "choose from time"),
+        ({"model": "reversal", "method": "cpsat"}, "for the swap model"),
+        ({"method": "tbs"}, "for the reversal model"),
         ({"seed": -1}, "seed"),
         ({"workers": 0}, "workers"),
     ],
@@ -92,7 +99,7 @@ def test_a_model_too_large_for_memory_is_refused_with_its_size(method):
 
 
 def test_auto_builds_no_model_past_the_memory_limit(monkeypatch):
-    monkeypatch.delattr("optroute.encodings.sat.PositionEncoding")
+    monkeypatch.delattr("optroute.encodings.sat._loaded")
     monkeypatch.delattr("subprocess.Popen")
     result = optroute.route("falcon27", "random", time_limit=0.3, memory_limit=0.001)
     assert result.status == "feasible"
@@ -115,3 +122,10 @@ def test_a_bound_above_a_schedule_never_gets_out(monkeypatch):
     monkeypatch.setattr(polynomial, "cuts", lambda _: 4)
     with pytest.raises(optroute.SolverError, match="proved a bound of 4"):
         optroute.route("path:3", [2, 1, 0], method="greedy")
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@given(small_cases())
+def test_sat_on_tiny_formulas(objective, case):
+    result = optroute.route(*case, objective=objective, method="sat")
+    assert (result.status, result.value) == ("optimal", optimum(*case, objective))

@@ -63,3 +63,48 @@ def test_agrees_with_a_plain_replay_on_damaged_schedules(case, data):
     else:
         with pytest.raises(optroute.VerificationError):
             optroute.verify(result)
+
+
+def in_model(model, value, solution, **instance):
+    instance = {"graph": "path:5", "targets": [2, 1, 0, 4, 3], "model": model} | instance
+    return document(
+        instance=instance, solution=solution, value=value, lower_bound=value, upper_bound=value
+    )
+
+
+def reversing(*reversals, value=4 / 3):
+    return in_model(
+        "reversal", value, {"reversals": [{"path": p, "start": t} for p, t in reversals]}
+    )
+
+
+def teleporting(*paths, ancillas=4):
+    return in_model("teleport", 1, {"rounds": [[[3, 4], [4, 3], *paths]]}, ancillas=ancillas)
+
+
+def test_accepts_the_other_models():
+    assert optroute.verify(reversing(([3, 4], 0.25), ([2, 1, 0], 0), value=1.3333333))
+    assert optroute.verify(teleporting([0, 1, 2], [2, 1, 0]))
+
+
+@pytest.mark.parametrize(
+    ("result", "message"),
+    [
+        (reversing(([3, 4], 0), ([0, 2], 0)), "reversal 2 .* no edge from 0 to 2"),
+        (reversing(([3, 4], 0), ([0, 1, 0], 0)), "reversal 2 .* visits 0 twice"),
+        (reversing(([3, 7], 0)), "reversal 1 .* 7 is out of range"),
+        (reversing(([3, 4], -1), ([0, 1, 2], 0)), "before time 0"),
+        (reversing(([2, 3], 1.3), ([0, 1, 2], 0)), "reversal 1 .* vertex 2 is held until 1.33"),
+        (reversing(([0, 1, 2], 0)), "token from 3 is on 3"),
+        (reversing(([3, 4], 1), ([0, 1, 2], 0)), "solution has time 2"),
+        (teleporting([0, 1, 2], [2, 1, 0], ancillas=3), "vertex 1 needs 4 ancillas and has 3"),
+        (teleporting([0, 1, 2]), "round 1: vertex 0 sends 1 tokens and receives 0"),
+        (teleporting([3, 4], [4, 3]), "sends 2 tokens"),
+        (teleporting([0, 2], [2, 1, 0]), "round 1, path 3: there is no edge"),
+        (teleporting([0, 1, 0, 1, 2], [2, 1, 0], ancillas=99), "visits a vertex twice"),
+        (teleporting(), "token from 0 is on 0"),
+    ],
+)
+def test_rejects_in_the_other_models(result, message):
+    with pytest.raises(optroute.VerificationError, match=message):
+        optroute.verify(result)

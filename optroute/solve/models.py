@@ -42,9 +42,11 @@ def _reversals(instance: RoutingInstance, found: Ints | list[list[int]]) -> Rank
 
 
 def _teleportation(instance: RoutingInstance, rounds: NumberedRounds) -> Ranked:
-    labels = instance.graph.vertices
+    labels = list(instance.graph.vertices)
     schedule = TeleportSchedule(
-        [[labels[v] for v in path] for path in sorted(paths)] for paths in rounds if paths
+        [tuple(map(labels.__getitem__, path)) for path in sorted(paths)]
+        for paths in rounds
+        if paths
     )
     return schedule, (len(schedule.rounds), sum(len(path) for paths in rounds for path in paths))
 

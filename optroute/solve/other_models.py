@@ -126,7 +126,9 @@ def _descend(ledger: Ledger, lane: int, stop: Stop) -> None:
             fits = sat.memory_needed(instance, value) * settings.workers <= settings.memory
             if instance.model == "teleport" and (number <= _PACKINGS_BEFORE_SAT or not fits):
                 seed = settings.seed + 1000 * number + lane
-                ledger.offer(route_by_packing(instance, seed, stop), "packing")
+                rounds = route_by_packing(instance, seed, stop)
+                if not stop():
+                    ledger.offer(rounds, "packing")
             elif fits:
                 provers.ask(ledger, stop, child, "sat", decide, value, lane)
             else:

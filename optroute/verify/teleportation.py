@@ -1,8 +1,9 @@
 """Replays rounds of teleportation, and swaps with ancillas."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import chain, filterfalse, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -13,16 +14,23 @@ from optroute.problems.teleportation import AncillaSchedule, TeleportSchedule
 from optroute.verify.tokens import check_arrival
 
 
-def _simple_path(graph: Graph, labels: Sequence[Hashable], where: str) -> list[int]:
-    path = []
-    for label in labels:
-        if (position := graph._position(label)) is None:
-            raise VerificationError(f"{where}: {graph._not_a_vertex(label)}")
-        path.append(position)
-    for u, v in pairwise(path):
-        if v not in graph._neighbours[u]:
-            u_shown, v_shown = shown(graph.vertices[u]), shown(graph.vertices[v])
-            raise VerificationError(f"{where}: there is no edge from {u_shown} to {v_shown}")
+def _arcs(graph: Graph) -> set[tuple[int, int]]:
+    u, v = graph._ends.T.tolist()
+    return {*zip(u, v, strict=True), *zip(v, u, strict=True)}
+
+
+def _simple_path(
+    graph: Graph, arcs: set[tuple[int, int]], labels: Sequence[Any], where: str
+) -> list[int]:
+    numbered = isinstance(graph.vertices, range) and set(map(type, labels)) == {int}
+    path: list[Any] = list(labels)
+    if not (numbered and min(path) >= 0 and max(path) < graph._n):
+        path = list(map(graph._position, labels))
+    if None in path:
+        raise VerificationError(f"{where}: {graph._not_a_vertex(labels[path.index(None)])}")
+    for u, v in filterfalse(arcs.__contains__, pairwise(path)):
+        u_shown, v_shown = shown(graph.vertices[u]), shown(graph.vertices[v])
+        raise VerificationError(f"{where}: there is no edge from {u_shown} to {v_shown}")
     if len(set(path)) < len(path):
         raise VerificationError(f"{where}: it visits a vertex twice")
     return path
@@ -30,33 +38,33 @@ def _simple_path(graph: Graph, labels: Sequence[Hashable], where: str) -> list[i
 
 def replay_teleportation(instance: RoutingInstance, schedule: TeleportSchedule) -> int:
     """The number of rounds. Raises at the first wrong round."""
-    graph = instance.graph
+    graph, arcs, room = instance.graph, _arcs(instance.graph), instance.ancillas or 0
     token_on = np.arange(graph._n)
     for number, labelled in enumerate(schedule.rounds, 1):
         paths = [
-            _simple_path(graph, path, f"round {number}, path {i}")
+            _simple_path(graph, arcs, path, f"round {number}, path {i}")
             for i, path in enumerate(labelled, 1)
         ]
         sent, received = Counter(path[0] for path in paths), Counter(path[-1] for path in paths)
-        passed = Counter(v for path in paths for v in path[1:-1])
-        for v in sorted({*sent, *received, *passed}):
-            where, used = f"round {number}: vertex {shown(graph.vertices[v])}", 2 * passed[v]
+        passed = Counter(chain.from_iterable(path[1:-1] for path in paths))
+        for v in sorted(
+            {*sent, *received, *(v for v, count in passed.items() if 2 * count > room)}
+        ):
+            where = f"round {number}: vertex {shown(graph.vertices[v])}"
             if sent[v] != received[v] or sent[v] > 1:
                 raise VerificationError(
                     f"{where} sends {sent[v]} tokens and receives {received[v]}, "
                     "so the round is no permutation"
                 )
-            if (used := used + sent[v] + received[v]) > (instance.ancillas or 0):
-                raise VerificationError(
-                    f"{where} needs {used} ancillas and has {instance.ancillas}"
-                )
+            if (used := 2 * passed[v] + sent[v] + received[v]) > room:
+                raise VerificationError(f"{where} needs {used} ancillas and has {room}")
         token_on[[path[-1] for path in paths]] = token_on[[path[0] for path in paths]]
     check_arrival(instance, token_on, f"after the last round ({len(schedule.rounds)})")
     return len(schedule.rounds)
 
 
 def replay_with_ancillas(schedule: AncillaSchedule) -> None:
-    graph = schedule.instance.graph
+    graph, arcs = schedule.instance.graph, _arcs(schedule.instance.graph)
     data, empty = schedule.ancillas, -1
     # holder[v] is the ancillas of v, then its data qubit.
     holder = [[empty] * schedule.ancillas + [v] for v in range(graph._n)]
@@ -64,11 +72,11 @@ def replay_with_ancillas(schedule: AncillaSchedule) -> None:
         where, touched = f"step {number}", []
         for label, other in swaps:
             if kind == "edges":
-                u, v = _simple_path(graph, (label, other), where)
+                u, v = _simple_path(graph, arcs, (label, other), where)
                 holder[u][data], holder[v][data] = holder[v][data], holder[u][data]
                 touched += [u, v]
             elif kind == "ancillas" and other in range(schedule.ancillas):
-                (v,) = _simple_path(graph, (label,), where)
+                (v,) = _simple_path(graph, arcs, (label,), where)
                 holder[v][data], holder[v][other] = holder[v][other], holder[v][data]
                 touched.append(v)
             else:

@@ -94,3 +94,8 @@ def test_the_replay_check_rejects(step, message):
     schedule = optroute.route_with_ancillas("path:4", [3, 1, 2, 0])
     with pytest.raises(optroute.VerificationError, match=message):
         replay_with_ancillas(dataclasses.replace(schedule, steps=(*schedule.steps, step)))
+
+
+def test_packing_does_not_fall_back_on_swaps_when_time_is_up():
+    result = optroute.route("path:300", "random", "teleport", time_limit=0)
+    assert result.solution.size <= 2 * 300

@@ -22,12 +22,20 @@ from optroute.problems.teleportation import NumberedRounds
 
 # A path may be this many times as long as the shortest. Short ones get the first pick.
 _STRETCHES = (1.2, 2.0, 100.0)
+# A round that moves under this share of the tokens has met a bottleneck.
+_FEW = 0.05
+# Failures in a row that end a pass: in a hurry, and otherwise, times the edges.
+_HURRIED = 1
+_WORK = 1_000_000
 
 
 def route_by_packing(
     instance: RoutingInstance, seed: int, stop: Callable[[], bool] = lambda: False
 ) -> NumberedRounds:
-    """Swaps do the rest if it is stopped, or stuck, as can happen with under four ancillas."""
+    """Once `stop` is true, a round ends at the first few tokens that do not fit.
+
+    Swaps do the rest if it is stuck, as can happen with under four ancillas.
+    """
     rng = np.random.default_rng(seed)
     rounds: NumberedRounds = []
     goal = completed_by_transport(instance.graph, instance._goal)
@@ -36,11 +44,16 @@ def route_by_packing(
         current = _Round(instance, goal)
         # Long ways first: short ones fit into what those leave.
         far = instance.graph._distances[vertices, goal] * rng.uniform(0.6, 1.4, len(goal))
-        for stretch in _STRETCHES:
-            for start in np.argsort(-far)[: np.count_nonzero(far)].tolist():
-                if stop():
-                    break
-                current.grow_from(start, stretch)
+        starts = np.argsort(-far)[: np.count_nonzero(far)].tolist()
+        # Behind a bottleneck nearly every try fails, so the tries thin out as failures run on.
+        narrow = bool(rounds) and len(rounds[-1]) < _FEW * len(starts)
+        patience = _HURRIED + (_WORK // 10 if narrow else _WORK) // len(instance.graph._ends)
+        for stretch in _STRETCHES[-1:] if narrow else _STRETCHES:
+            index = failures = 0
+            while index < len(starts) and failures <= (_HURRIED if stop() else patience):
+                if starts[index] not in current.paths:
+                    failures = 0 if current.grow_from(starts[index], stretch) else failures + 1
+                index += 1 + failures * narrow
         if not current.paths:
             rest = np.where(matters, goal, FREE)
             return rounds + rounds_of_swaps(rest, route_greedily(instance.graph, rest, seed))
@@ -69,9 +82,8 @@ class _Round:
         self._searches = 0
         self.paths: dict[int, list[int]] = {}
 
-    def grow_from(self, start: int, stretch: float) -> None:
-        if start in self.paths:
-            return
+    def grow_from(self, start: int, stretch: float) -> bool:
+        """Whether any token moves for it."""
         stretch_of = deque([start])
         for forward in (True, False):
             while True:
@@ -87,6 +99,7 @@ class _Round:
                         self._place(parking)
                     break
                 (stretch_of.append if forward else stretch_of.appendleft)(new)
+        return len(stretch_of) > 1
 
     def _place(self, path: list[int]) -> None:
         self.paths[path[0]] = path

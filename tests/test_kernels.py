@@ -29,6 +29,21 @@ def test_interpreted_and_compiled_agree(method, objective, targets):
     assert run() == compiled
 
 
+@pytest.mark.parametrize(
+    ("model", "method", "graph"),
+    [
+        ("swap", "planned", "falcon16"),
+        ("reversal", "atbs", "path:14"),
+        ("reversal", "lookahead", "path:11"),
+        ("teleport", "packing", "falcon16"),
+    ],
+)
+def test_the_other_routers_agree_too(model, method, graph):
+    compiled = optroute.route(graph, "random", model, method=method)
+    interpret_for(math.inf)
+    assert optroute.route(graph, "random", model, method=method).solution == compiled.solution
+
+
 def test_compilation_is_announced_once_and_not_counted(tmp_path):
     script = (
         "from optroute import load_graph; from optroute._kernels import compilation_seconds; "

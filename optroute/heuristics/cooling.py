@@ -11,7 +11,7 @@ from optroute.heuristics.annealing import Annealer
 # The work between two changes of the prices.
 _SLICE = 8_000_000
 _INTERPRETED_SLICE = _SLICE // 200
-# Three arrays of two bytes hold a cell for each vertex in each layer.
+# Three arrays of two bytes hold a cell for each vertex in each layer; setting up doubles that.
 _BYTES_PER_CELL = 12
 FROZEN = 9.0
 

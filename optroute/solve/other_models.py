@@ -43,12 +43,14 @@ def exact(ledger: Ledger) -> None:
 
 
 def _by_swaps(ledger: Ledger) -> None:
-    """What the swap model's heuristic finds is a schedule here too."""
+    """What the swap model's heuristic finds is a schedule here too, if it can be a better one."""
     instance = RoutingInstance(ledger.instance.graph, ledger.instance.targets)
     inner = Ledger(instance, replace(ledger.settings, progress=lambda _: None))
     prove_quick_bounds(inner)
-    portfolio.heuristic(inner)
-    ledger.offer_swaps(inner.swaps, inner.method)
+    prove_cut_bounds(inner)
+    if inner.lower * ledger.model.ticks < ledger.upper:
+        portfolio.heuristic(inner)
+        ledger.offer_swaps(inner.swaps, inner.method)
 
 
 def _reverse(ledger: Ledger) -> None:
@@ -88,12 +90,7 @@ def _teleport(ledger: Ledger) -> None:
             route_by_packing(ledger.instance, settings.seed, settings.clock.expired), "packing"
         )
     prove_cut_bounds(ledger)
-    # Swaps take at least as many rounds as the longest way has edges.
-    if (
-        not ledger.closed
-        and not settings.clock.expired()
-        and ledger.instance._lengths.max() < ledger.upper
-    ):
+    if not ledger.closed and not settings.clock.expired():
         _by_swaps(ledger)
 
 

@@ -1,4 +1,4 @@
-"""`heuristic`: the routers that suit the graph, the simple bounds, and a dose of annealing."""
+"""`heuristic` for swaps: the routers that suit the graph, the simple bounds, and annealing."""
 
 from optroute.heuristics.greedy import route_greedily
 from optroute.heuristics.planning import route_by_plan

@@ -1,4 +1,4 @@
-"""`auto` and `exact`: the heuristic, then lanes that work on the gap from both sides."""
+"""`auto` and `exact` for swaps: the heuristic, then lanes that work on the gap from both sides."""
 
 from collections.abc import Callable
 from functools import partial

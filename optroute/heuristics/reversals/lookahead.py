@@ -1,10 +1,9 @@
 """Our own path router: adaptive TBS that also chooses where to divide, by playing each choice out.
 
-For a piece, it tries split points around the middle, finishes each with GDC(ATBS), and starts every
-reversal as early as the vertices' earlier work allows. The cuts of
-the binary sort allow for that work too. It keeps the first level of the best, and
-goes on with the two halves. A short piece is sorted from a table, or by odd-even sort. All of that
-is done for the permutation and for its inverse, whose schedule runs backwards.
+For a piece, it tries split points around the middle and finishes each with GDC(ATBS), whose cuts
+here allow for when each vertex comes free. It keeps the first level of the best, and goes on with
+the two halves. A short piece is sorted from a table, or by odd-even sort. All of that is done for
+the permutation and for its inverse, whose schedule runs backwards.
 """
 
 import math

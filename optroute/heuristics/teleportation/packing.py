@@ -146,16 +146,20 @@ def _cheapest_path(
     parent, seen, items, hops = work[0], work[1], work[2], work[3]
     cost[source], seen[source], hops[source] = 0.0, mark, 0
     size = push(keys, items, 0, 0.0, source)
+    budget, nearest = 20 * len(load), int(to_go[source])
     while size:
         v = items[1]
-        stale = keys[1] > cost[v] + to_go[v]
+        # On a dense graph, once the budget of arcs is spent, only a step closer is followed up.
+        skipped = keys[1] > cost[v] + to_go[v] or (budget < 0 and to_go[v] >= nearest)
+        if not skipped:
+            budget, nearest = budget - int(first[v + 1] - first[v]), min(nearest, int(to_go[v]))
         size = pop(keys, items, size)
         if to_go[v] == 0:
             length = hops[v] + 1
             for i in range(length):
                 items[i], v = v, parent[v]
             return int(length)
-        for arc in range(first[v], first[v] if stale else first[v + 1]):
+        for arc in range(first[v], first[v] if skipped else first[v + 1]):
             w = heads[arc]
             if load[w] >= room or hops[v] + 1 + to_go[w] > longest:
                 continue

@@ -48,4 +48,4 @@ def publish(suite: str, text: str) -> None:
     """Replace what stands between the suite's two markers."""
     page = DOCS / "benchmarks.md"
     section = re.compile(rf"(?<=<!-- {suite} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    write_text(page, section.sub(lambda _: text + "\n", page.read_text(encoding="utf-8")))
+    write_text(page, section.sub(lambda _: text + "\n", page.read_text(encoding="utf-8"), count=1))

@@ -16,6 +16,8 @@ _LARGE_VERTICES = 300
 _SPARSE_EDGES = 3
 # What the router for a product of many factors takes, with no way to stop it.
 _SHAPE_SECONDS_PER_VERTEX = 0.0015
+# The tree router is not compiled, so past this total distance it runs only for its guarantee.
+_TREE_DISTANCE = 300_000
 
 
 def heuristic(ledger: Ledger) -> None:
@@ -52,6 +54,8 @@ def route_heuristically(ledger: Ledger) -> None:
 
     if "greedy" not in starts and not done():
         starts["greedy"] = route_at_once(ledger)
+    if for_depth and instance._lengths.sum() <= _TREE_DISTANCE and not done():
+        try_router(ledger, method_named("tree"))
     if for_depth and ledger.upper > 3 * (instance.graph._n - 1) and not done():
         # A spanning tree is good for its guarantee, and seldom for more.
         try_router(ledger, method_named("spanning-tree"))

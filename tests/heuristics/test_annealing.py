@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import optroute
 from optroute import RoutingInstance
+from optroute.heuristics import tree
 from optroute.heuristics.annealing import Annealer
 from optroute.heuristics.greedy import route_greedily
 from optroute.heuristics.sequences import depth_of
@@ -82,3 +83,10 @@ def test_fewest_swaps_are_proven_on_recognised_shapes(name):
     for targets in ("random", "partial"):
         result = optroute.route(renumbered(name), targets, objective="swaps", method="heuristic")
         assert result.status == "optimal"
+
+
+def test_heuristic_uses_the_tree_router_on_a_tree(monkeypatch):
+    sizes, route = [], tree._route
+    monkeypatch.setattr(tree, "_route", lambda t, goal: sizes.append(len(goal)) or route(t, goal))
+    optroute.route(random_tree(60, 1, 5), "random", method="heuristic")
+    assert sizes == [60]

@@ -11,7 +11,7 @@ from optroute.problems.arrays import Ints
 from optroute.problems.graph import Graph
 from optroute.problems.products import Product
 from optroute.problems.shapes import is_path
-from optroute.problems.spectrum import degree_ratio
+from optroute.problems.spectrum import random_walk_depth
 
 # The best proven constant of small incremental entangling, and the entanglement capacity of XX.
 _ALPHA = 4
@@ -53,7 +53,7 @@ def product_bounds(readings: list[tuple[Product, float]]) -> list[WorstCaseBound
 
 def depth_ceilings(graph: Graph, gap: float, guaranteed: float) -> list[WorstCaseBound]:
     """Swaps are gates and take unit time, so these bound the other two models as well."""
-    walks = 160_000 * degree_ratio(graph) * (math.log(graph._n) / gap) ** 2
+    walks = random_walk_depth(graph, gap)
     return [
         _bound("swap", "upper", walks, "Corollary 5.14", "160000 d* (ln n / gap)^2"),
         _bound("swap", "upper", guaranteed, "optroute", "the guarantee of the best router"),

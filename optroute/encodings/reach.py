@@ -51,7 +51,7 @@ def arcs_from(graph: Graph, vertices: Ints) -> tuple[Ints, Ints, Ints]:
     counts = graph._degrees[vertices]
     owner = np.repeat(np.arange(len(vertices)), counts)
     arc = np.arange(len(owner)) + np.repeat(first[vertices] - (np.cumsum(counts) - counts), counts)
-    tails = np.repeat(np.arange(graph._n), graph._degrees)
+    tails = graph._tails
     keys = np.minimum(tails, heads) * graph._n + np.maximum(tails, heads)
     edge = np.searchsorted(graph._ends[:, 0].astype(np.int64) * graph._n + graph._ends[:, 1], keys)
     return owner, heads[arc], edge[arc]

@@ -29,7 +29,7 @@ class TeleportEncoding:
     def __init__(self, instance: RoutingInstance, value: int, seed: int = 0) -> None:
         graph, formula = instance.graph, Formula()
         self.formula, n, self._heads = formula, graph._n, graph._adjacency[1]
-        self._tails = np.repeat(np.arange(n), graph._degrees)
+        self._tails = graph._tails
         sources = np.random.default_rng(seed).permutation(n)
         targets = instance._goal[sources]
         # at[r, k, v]: the k-th token is on v before round r. arc[r, k, a]: it then takes arc a.

@@ -60,7 +60,7 @@ class _Plan:
     def __init__(self, graph: Graph, total: Ints, for_depth: bool) -> None:
         n, heads = graph._n, graph._adjacency[1]
         self._graph, self._total = graph, total
-        self._reverse = np.lexsort((np.repeat(np.arange(n), graph._degrees), heads))
+        self._reverse = np.lexsort((graph._tails, heads))
         self._shortest = graph._distances[np.arange(n), total].astype(np.int64)
         longest = max(int(self._shortest.max()), 1)
         self._limit = np.minimum(self._shortest + _MAX_DETOUR, longest + 4 * (not for_depth))

@@ -19,7 +19,7 @@ from optroute.heuristics.sequences import joined
 from optroute.problems.arrays import Ints, pairs
 from optroute.problems.graph import Graph
 from optroute.problems.limits import check_swap_count
-from optroute.problems.spectrum import degree_ratio, spectral_gap
+from optroute.problems.spectrum import random_walk_depth, spectral_gap
 
 _APART = 5
 
@@ -40,7 +40,7 @@ def fit(graph: Graph, seed: int) -> Router:
             stages += map(_exchange, _independent_sets(graph._n, walks))
         return joined(stages)
 
-    return Router(route, 160_000 * degree_ratio(graph) * (math.log(graph._n) / gap) ** 2)
+    return Router(route, random_walk_depth(graph, gap))
 
 
 def _walk(graph: Graph, start: int, length: int, rng: np.random.Generator) -> list[int]:

@@ -16,11 +16,15 @@ from optroute.problems.graph import Graph
 _EXCHANGE, _CHAIN, _STEP = range(3)
 
 
+def distance_to_go(graph: Graph, goal: Ints) -> int:
+    sources = np.flatnonzero(goal != FREE)
+    return int(graph._distances[sources, goal[sources]].sum(dtype=np.int64))
+
+
 def swap_tokens(graph: Graph, goal: Ints, seed: int) -> Ints:
     """Ties go to the shortest chain, then to chance."""
-    n, sources = graph._n, np.flatnonzero(goal != FREE)
-    distance = int(graph._distances[sources, goal[sources]].sum(dtype=np.int64))
-    swaps = np.empty((2 * distance, 2), dtype=np.int32)
+    n = graph._n
+    swaps = np.empty((2 * distance_to_go(graph, goal), 2), dtype=np.int32)
     rng = np.random.default_rng(seed)
     order = rng.permutation(n).astype(np.int32)
     count = _swap_tokens(

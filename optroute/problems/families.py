@@ -129,11 +129,15 @@ def barbell(n: int) -> Graph:
     return Graph(2 * n + 1, np.concatenate([half, half + n]))
 
 
+def ladder_edges(levels: int) -> int:
+    return sum((1 << 2 * r) - (1 << r - 1) for r in range(1, levels))
+
+
 def ladder(levels: int) -> Graph:
     """L(n) of the teleportation paper, equation 22. Vertex v has the address v + 1 there."""
     n = _power_of_two(levels) - 1
     check_graph_size(n)
-    check_graph_size(n, sum(4**r - 2 ** (r - 1) for r in range(1, levels)))
+    check_graph_size(n, ladder_edges(levels))
     blocks = [pairs([])]
     for r in range(1, levels):
         above, level = np.arange(2 ** (r - 1), 2**r) - 1, np.arange(2**r, 2 ** (r + 1)) - 1

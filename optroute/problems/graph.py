@@ -127,6 +127,11 @@ class Graph:
         return frozen(np.diff(self._adjacency[0]))
 
     @cached_property
+    def _tails(self) -> Ints:
+        """The vertex that each arc of `_adjacency` leaves."""
+        return frozen(np.repeat(np.arange(self._n), self._degrees))
+
+    @cached_property
     def _component(self) -> Ints:
         """For each vertex, the smallest vertex of its component."""
         component = [-1] * self._n

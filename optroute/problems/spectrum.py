@@ -1,5 +1,7 @@
 """The low end of a connected graph's Laplacian spectrum."""
 
+import math
+
 import numpy as np
 
 from optroute.problems.arrays import Floats
@@ -8,9 +10,10 @@ from optroute.problems.graph import Graph
 _DENSE = 2500
 
 
-def degree_ratio(graph: Graph) -> float:
-    """d* of the thesis, equation 5.53."""
-    return float(graph._degrees.max() / graph._degrees.min())
+def random_walk_depth(graph: Graph, gap: float) -> float:
+    """Thesis, Corollary 5.14, where d* is the greatest degree over the least."""
+    degree_ratio = float(graph._degrees.max() / graph._degrees.min())
+    return 160_000 * degree_ratio * (math.log(graph._n) / gap) ** 2
 
 
 def spectral_gap(graph: Graph) -> float:

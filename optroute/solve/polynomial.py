@@ -1,5 +1,6 @@
 """Runs the polynomial routers and the simple bounds on a ledger."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -89,11 +90,11 @@ def run_router(ledger: Ledger, method: Method) -> None:
 
 
 def _fit(ledger: Ledger, method: Method) -> Fit:
-    fit: Fit = method._load()
+    fit: Callable[..., Router | None] = method._load()
     if not (names := ledger.settings.factor_routers):
         return fit
     factors = [method_named(name) for name in names]
     for factor in factors:
         if factor.kind != "polynomial":
             raise InputError(f"a factor's router must be a polynomial method, not {factor.name!r}")
-    return partial(method._load(), factors=tuple(factor._load() for factor in factors))
+    return partial(fit, factors=tuple(factor._load() for factor in factors))

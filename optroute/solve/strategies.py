@@ -51,6 +51,7 @@ def _close_gap(ledger: Ledger, must_prove: bool) -> None:
     clock, workers, n = ledger.settings.clock, ledger.settings.workers, ledger.instance.graph._n
     if ledger.closed:
         return
+    climb: Lane
     descend: Callable[[int, Stop], None]
     if ledger.instance.objective == "depth":
         until, share = _DEPTH_SHARE * clock.limit, 1.0
@@ -60,7 +61,7 @@ def _close_gap(ledger: Ledger, must_prove: bool) -> None:
         until, searcher = clock.limit, Searcher(ledger)
         share = 1.0 if must_prove or n <= _SEARCHABLE_VERTICES else _SEARCH_SHARE
         first_try = partial(_for_a_while, ledger, searcher.climb, _TINY_SEARCH_SECONDS)
-        climb, descend = partial(searcher.climb), partial(_descend_in_swaps, ledger, searcher)
+        climb, descend = searcher.climb, partial(_descend_in_swaps, ledger, searcher)
 
     def from_below(stop: Stop) -> None:
         if workers == 1:

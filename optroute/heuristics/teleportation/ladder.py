@@ -4,8 +4,6 @@ Give level l the addresses 2^l to 2^(l + 1) - 1. A path from u down to v passes 
 2^l + u. That vertex serves no upper vertex but u, so at most two paths pass it: 6 ancillas in all.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from optroute.heuristics.completions import completed_by_closing
@@ -15,12 +13,10 @@ from optroute.problems.routing import RoutingInstance
 from optroute.problems.teleportation import NumberedRounds
 
 
-def route_on_ladder(
-    instance: RoutingInstance, seed: int, stop: Callable[[], bool] = lambda: False
-) -> NumberedRounds | None:
+def route_on_ladder(instance: RoutingInstance, seed: int) -> NumberedRounds | None:
     """None unless the graph is a ladder, under any numbering, with 6 ancillas or more."""
     graph, levels = instance.graph, instance.graph._n.bit_length()
-    edges = sum(4**level - 2 ** (level - 1) for level in range(1, levels))
+    edges = families.ladder_edges(levels)
     if (graph._n + 1, len(graph._ends)) != (2**levels, edges) or (instance.ancillas or 0) < 6:
         return None
     if not levels:

@@ -1,13 +1,13 @@
 """Routing an instance, and bounding a graph."""
 
-import math
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from optroute._api.files import load_instance
+from optroute._api.files import instance_of
 from optroute._errors import InputError, shown
 from optroute.bounds.report import GraphBounds
 from optroute.formats.graphs import as_graph
@@ -16,12 +16,9 @@ from optroute.problems.catalogue import is_graph_name
 from optroute.problems.result import Progress, Result
 from optroute.problems.routing import RoutingInstance, Targets
 from optroute.solve import settings
-from optroute.solve.clock import Clock
 from optroute.solve.graph_bounds import graph_bounds
 from optroute.solve.registry import method_named
-from optroute.solve.routing import solve_routing
-
-_AUTO_SECONDS = 10.0
+from optroute.solve.routing.run import solve_routing
 
 
 def route(
@@ -66,24 +63,14 @@ def route(
     >>> result.status, result.value
     ('optimal', 3)
     """
-    default = _AUTO_SECONDS if method in ("auto", None) else math.inf
-    clock = Clock(settings.checked_amount("the time limit", time_limit, default))
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not {shown(progress)}")
-    seed = settings.checked_seed(seed)
-    instance = as_instance(graph, targets, model, objective, ancillas, seed)
-    chosen = method_named("auto" if method is None else method, instance.model)
-    run = settings.Settings(
-        method=chosen.name,
-        clock=clock,
-        seed=seed,
-        workers=settings.checked_workers(workers),
-        memory=settings.checked_memory(memory_limit),
+    run = settings.checked_settings(method, time_limit, seed, workers, memory_limit, progress)
+    instance = as_instance(graph, targets, model, objective, ancillas, run.seed)
+    run = replace(
+        run,
         polish=None if polish is None else settings.checked_amount("polish", polish, 0),
         factor_routers=_factor_routers(factor_routers),
-        progress=progress or (lambda _: None),
     )
-    return solve_routing(instance, chosen, run)
+    return solve_routing(instance, method_named(run.method, instance.model), run)
 
 
 def as_instance(
@@ -99,7 +86,7 @@ def as_instance(
         named = isinstance(graph, str) and is_graph_name(graph)
         if named or not isinstance(graph, RoutingInstance | Result | Mapping | str | os.PathLike):
             raise InputError(f"{shown(graph)} is not an instance, so targets must be given")
-        given = load_instance(graph)
+        given = instance_of(RoutingInstance, graph)
         if (model, objective, ancillas) == (None, None, None):
             return given
         if model in (None, given.model):
@@ -134,6 +121,5 @@ def bounds(
     >>> bounds("complete:4").edge_expansion.upper
     2.0
     """
-    clock = Clock(settings.checked_amount("the time limit", time_limit, _AUTO_SECONDS))
-    seed, workers = settings.checked_seed(seed), settings.checked_workers(workers)
-    return graph_bounds(as_graph(graph), clock, seed, workers)
+    run = settings.checked_settings("auto", time_limit, seed, workers)
+    return graph_bounds(as_graph(graph), run.clock, run.seed, run.workers)

@@ -2,22 +2,25 @@
 
 from collections import deque
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 import numpy as np
-
-from optroute.encodings import positions, reversals, teleportation
-from optroute.problems.routing import RoutingInstance
 
 SOLVERS = ("glucose3", "glucose4", "cadical195")
 """In the order of their speed on formulas that take seconds. Kissat was slower than all three."""
 
 _SLICE = 500_000
-# For each model: a class with `formula` and `solution`, and the bytes that it would take.
-_ENCODINGS: dict[str, tuple[Any, Callable[[RoutingInstance, int], int]]] = {
-    "swap": (positions.PositionEncoding, positions.memory_needed),
-    "reversal": (reversals.ReversalEncoding, reversals.memory_needed),
-    "teleport": (teleportation.TeleportEncoding, teleportation.memory_needed),
+# For each kind of instance: a module with `memory_needed`, and its class, which has `formula` and
+# `solution`.
+_ENCODINGS = {
+    "swap": ("positions", "PositionEncoding"),
+    "reversal": ("reversals", "ReversalEncoding"),
+    "teleport": ("teleportation", "TeleportEncoding"),
+    "map swaps": ("mapping.swaps", "SwapCountEncoding"),
+    "map depth": ("mapping.depth", "DepthEncoding"),
+    "paths": ("paths", "PathEncoding"),
+    "transpose": ("reversible", "GateEncoding"),
 }
 
 
@@ -25,27 +28,32 @@ class Undecided(Exception):
     """The caller gave up."""
 
 
-def memory_needed(instance: RoutingInstance, value: int) -> int:
-    return _ENCODINGS[instance.model][1](instance, value)
+def _module(instance: Any) -> Any:
+    return import_module(f"optroute.encodings.{_ENCODINGS[instance._encoding][0]}")
 
 
-def decide(
-    instance: RoutingInstance, value: int, seed: int, workers: int, solver: str = SOLVERS[0]
-) -> Any:
+def memory_needed(instance: Any, value: int) -> int:
+    return int(_module(instance).memory_needed(instance, value))
+
+
+def encoded(instance: Any, value: int, seed: int = 0) -> Any:
+    """Its formula is satisfiable exactly if some solution costs at most `value`."""
+    return getattr(_module(instance), _ENCODINGS[instance._encoding][1])(instance, value, seed)
+
+
+def decide(instance: Any, value: int, seed: int, workers: int, solver: str = SOLVERS[0]) -> Any:
     """A schedule whose value is at most `value`, or None if there is proven to be none."""
-    encoding = _ENCODINGS[instance.model][0](instance, value, seed)
+    encoding = encoded(instance, value, seed)
     with _loaded(solver, encoding, lambda: False) as loaded:
         return _schedule(loaded, encoding) if loaded.solve() else None
 
 
-def decide_in_slices(
-    instance: RoutingInstance, value: int, seed: int, give_up: Callable[[], bool]
-) -> Any:
+def decide_in_slices(instance: Any, value: int, seed: int, give_up: Callable[[], bool]) -> Any:
     """The same without a child process, for formulas that are built in a moment.
 
     MiniSat keeps to a budget of propagations, and lets go of the interpreter lock meanwhile.
     """
-    encoding = _ENCODINGS[instance.model][0](instance, value, seed)
+    encoding = encoded(instance, value, seed)
     with _loaded("minisat22", encoding, give_up) as loaded:
         while not give_up():
             loaded.prop_budget(_SLICE)

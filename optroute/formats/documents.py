@@ -3,22 +3,28 @@
 import json
 import math
 from collections.abc import Mapping
+from importlib import import_module
 from typing import Any
 
 from optroute._errors import InputError, shown, unknown
 from optroute.bounds.report import Expansion, GraphBounds
-from optroute.formats.graphs import graph_from_json, graph_to_json, labels_to_json
-from optroute.formats.labels import from_json, label_to_json
+from optroute.formats.graphs import graph_to_json
+from optroute.formats.labels import label_to_json
 from optroute.formats.pulses import Pulse
-from optroute.formats.solutions import solution_from_json, solution_to_json
 from optroute.formats.text import checked_object
-from optroute.problems.arrays import FREE
 from optroute.problems.graph import is_integer
 from optroute.problems.result import Comparison, Progress, Result
-from optroute.problems.routing import RoutingInstance
 
 FORMAT = 1
 
+_CODECS = {
+    "route": "route",
+    "map": "mapping",
+    "paths": "paths",
+    "surface": "surface",
+    "transpose": "transposition",
+    "worst-case": "worst_case",
+}
 _NUMBERS = ("value", "lower_bound", "upper_bound", "seconds")
 
 
@@ -28,36 +34,28 @@ def dumps(data: Mapping[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def instance_to_json(instance: RoutingInstance) -> dict[str, Any]:
-    labels = labels_to_json(instance.graph)
-    return {
-        "format": FORMAT,
-        "problem": "route",
-        "graph": graph_to_json(instance.graph),
-        "targets": [None if goal == FREE else labels[goal] for goal in instance._goal.tolist()],
-        "model": instance.model,
-        "objective": instance.objective,
-    } | ({"ancillas": instance.ancillas} if instance.ancillas else {})
+def _codec(problem: Any) -> Any:
+    if not isinstance(problem, str) or problem not in _CODECS:
+        raise unknown("problem", problem, _CODECS)
+    return import_module(f"optroute.formats.codecs.{_CODECS[problem]}")
 
 
-def instance_from_json(data: Any) -> RoutingInstance:
+def instance_to_json(instance: Any) -> dict[str, Any]:
+    fields: dict[str, Any] = _codec(instance.problem).instance_to_json(instance)
+    return {"format": FORMAT, "problem": instance.problem} | fields
+
+
+def instance_from_json(data: Any) -> Any:
     _check_format(data)
-    if isinstance(data, Mapping) and data.get("problem", "route") != "route":
-        raise unknown("problem", data["problem"], ["route"])
-    optional = ("format", "problem", "name", "model", "objective", "ancillas")
-    fields = checked_object(data, "the instance", ("graph", "targets"), optional)
-    if isinstance(fields["targets"], Mapping):
-        raise InputError("in a file, targets is a list with an entry for each vertex")
-    return RoutingInstance(
-        graph_from_json(fields["graph"]),
-        from_json(fields["targets"]),
-        fields.get("model", "swap"),
-        fields.get("objective"),
-        fields.get("ancillas"),
-    )
+    problem = data.get("problem", "route") if isinstance(data, Mapping) else "route"
+    return _codec(problem).instance_from_json(data)
 
 
-def result_to_json(result: Result) -> dict[str, Any]:
+def solution_from_json(data: Any, instance: Any) -> Any:
+    return _codec(instance.problem).solution_from_json(data, instance)
+
+
+def result_to_json(result: Result[Any, Any]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "status": result.status,
@@ -69,14 +67,14 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "interrupted": result.interrupted,
         "instance": instance_to_json(result.instance),
-        "solution": solution_to_json(result.solution),
+        "solution": _codec(result.instance.problem).solution_to_json(result.solution),
         "history": [list(entry) for entry in result.history],
     }
 
 
-def result_from_json(data: Any) -> Result:
+def result_from_json(data: Any) -> Result[Any, Any]:
     _check_format(data)
-    if isinstance(data, Mapping) and "targets" in data:
+    if isinstance(data, Mapping) and ("targets" in data or "problem" in data):
         raise InputError("this is an instance, not a result: it has no solution")
     required = ("instance", "status", "method", "solution", *_NUMBERS)
     optional = ("format", "bound_method", "history", "interrupted")
@@ -90,7 +88,7 @@ def result_from_json(data: Any) -> Result:
         upper_bound=_number(fields["upper_bound"], "upper_bound"),
         method=str(fields["method"]),
         seconds=_number(fields["seconds"], "seconds"),
-        solution=solution_from_json(fields["solution"], instance.model),
+        solution=solution_from_json(fields["solution"], instance),
         bound_method=str(fields.get("bound_method", "")),
         history=_history(fields.get("history", [])),
         interrupted=bool(fields.get("interrupted", False)),

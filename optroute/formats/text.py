@@ -79,6 +79,12 @@ def checked_object(
     return value
 
 
+def checked_list(value: Any, what: str = "the solution") -> list[Any]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"{what} has {shown(value)} where a list belongs")
+    return list(value)
+
+
 def check_writable(path: FilePath) -> None:
     """Fail before a long run rather than after it."""
     target = Path(os.path.realpath(path))

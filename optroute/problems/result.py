@@ -1,7 +1,7 @@
 """The one result type."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from optroute._errors import unknown
 from optroute.problems.reversals import ReversalSchedule
@@ -10,6 +10,18 @@ from optroute.problems.schedule import SwapSchedule
 from optroute.problems.teleportation import TeleportSchedule
 
 Solution = SwapSchedule | ReversalSchedule | TeleportSchedule
+
+# The defaults make a bare `Result` that of `route`. Python itself has them only from 3.13.
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    P = TypeVar("P", default=RoutingInstance)
+    S = TypeVar("S", default=Solution)
+else:
+    from typing import TypeVar
+
+    P = TypeVar("P")
+    S = TypeVar("S")
 
 
 class Progress(NamedTuple):
@@ -21,21 +33,22 @@ class Progress(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Generic[P, S]):
     """A checked solution with a proven bound. `status` is "optimal" when the two meet.
 
+    `value` is `upper_bound` when minimizing and `lower_bound` when maximizing.
     `method` found the solution and `bound_method` proved the bound. `history` has an entry for
     every change of a bound. `interrupted` says that Ctrl-C ended the run.
     """
 
-    instance: RoutingInstance = field(repr=False)
+    instance: P = field(repr=False)
     status: str
     value: float
     lower_bound: float
     upper_bound: float
     method: str
     seconds: float
-    solution: Solution
+    solution: S
     bound_method: str = ""
     history: tuple[Progress, ...] = field(default=(), repr=False)
     interrupted: bool = False

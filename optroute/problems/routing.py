@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -26,6 +26,9 @@ class RoutingInstance:
     of `graph.vertices`. Vertices that a mapping leaves out hold free tokens. `ancillas` is
     for the teleport model: so many at each vertex, by default 6.
     """
+
+    problem: ClassVar[str] = "route"
+    _maximizing = False
 
     def __init__(
         self,
@@ -91,6 +94,10 @@ class RoutingInstance:
 
     def __repr__(self) -> str:
         return f"<RoutingInstance {self._model}/{self._objective} on {self._graph!r}>"
+
+    @property
+    def _encoding(self) -> str:
+        return self._model
 
     def _unlabelled(self) -> "RoutingInstance":
         """The same instance on 0..n-1, for a process that may not know the labels' classes."""

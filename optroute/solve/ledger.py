@@ -1,33 +1,58 @@
 """The best verified solution and the best proven bound of one run."""
 
+import logging
 import math
 import threading
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
 
 from optroute._errors import NoSolutionError, SolverError, VerificationError
-from optroute.bounds.instance import parity_rule
-from optroute.problems.arrays import Ints
-from optroute.problems.result import Progress, Result, Solution
-from optroute.problems.routing import RoutingInstance
-from optroute.problems.schedule import SwapSchedule
-from optroute.solve.models import MODELS
+from optroute.problems.result import Progress, Result
+from optroute.solve.child import Crashed
 from optroute.solve.settings import Settings
-from optroute.verify.result import replay
+
+P = TypeVar("P")
+S = TypeVar("S")
+
+Rank = tuple[int, int]
+"""A solution's cost, and then what breaks ties."""
 
 
-class Ledger:
-    """The only place where a status is decided. Threads may share it. Values are in ticks."""
+class Ledger(ABC, Generic[P, S]):
+    """The only place where a status is decided. Threads may share it.
 
-    def __init__(self, instance: RoutingInstance, settings: Settings) -> None:
+    It minimizes a cost, which is a whole number. `value` turns a cost into what the user sees.
+    """
+
+    def __init__(self, instance: P, settings: Settings) -> None:
         self.instance, self.settings = instance, settings
-        self.model = MODELS[instance.model]
         self.lower = 0
-        self.best: Solution | None = None
+        self.best: S | None = None
         self.method = self._bound_method = ""
-        self._attainable = parity_rule(instance)
         self._rank = (math.inf, math.inf)
         self._history: list[Progress] = []
         self._lock = threading.Lock()
+
+    @abstractmethod
+    def _ranked(self, found: Any) -> tuple[S, Rank]:
+        """The solution for what a method returned."""
+
+    @abstractmethod
+    def _check(self, solution: S) -> object:
+        """Raises `VerificationError` unless the solution is one."""
+
+    def _attainable(self, cost: int) -> int:
+        """The least cost from this one on that an optimum can have."""
+        return cost
+
+    def value(self, cost: float) -> float:
+        return cost
+
+    @property
+    def question(self) -> Any:
+        """The instance as it is sent to a solver's process."""
+        return self.instance
 
     @property
     def upper(self) -> float:
@@ -37,52 +62,50 @@ class Ledger:
     def closed(self) -> bool:
         return self.lower == self.upper
 
-    @property
-    def swaps(self) -> Ints:
-        """The best schedule as a sequence."""
-        assert isinstance(self.best, SwapSchedule)
-        return self.best._ends
+    def settled(self) -> bool:
+        """Whether there is nothing left to find, or no time left to find it."""
+        return self.closed or self.settings.clock.expired()
 
     def below_upper(self) -> int:
-        """The next value under the upper bound that an optimum can have."""
-        value = int(self.upper) - 1
-        return value if self._attainable(value) == value else value - 1
+        """The next cost under the upper bound that an optimum can have."""
+        cost = int(self.upper) - 1
+        return cost if self._attainable(cost) == cost else cost - 1
 
     def offer(self, found: Any, method: str) -> None:
-        """Keep a schedule if it is better, or as good and better by the other objective."""
-        schedule, rank = self.model.ranked(self.instance, found)
+        """Keep a solution if it is better, or as good and better by what breaks ties."""
+        solution, rank = self._ranked(found)
         if rank >= self._rank:
             return
         try:
-            replay(self.instance, schedule)
+            self._check(solution)
         except VerificationError as error:
             raise SolverError(f"{method} made a wrong schedule: {error}") from error
         with self._lock:
             if rank < self._rank:
                 changed = rank[0] < self.upper
-                self.best, self._rank = schedule, rank
+                self.best, self._rank = solution, rank
                 if changed:
                     self.method = method
                     self._record()
 
-    def offer_swaps(self, swaps: Ints, method: str) -> None:
-        """A swap is a reversal too, and a layer of swaps a round of teleportation."""
-        self.offer(self.model.from_swaps(self.instance._goal, swaps), method)
-
     def prove(self, bound: int, method: str) -> None:
-        """Record that no solution has a value under `bound`."""
+        """Record that no solution has a cost under `bound`."""
         bound = self._attainable(bound)
         with self._lock:
             if bound > self.lower or not self._bound_method:
                 self.lower, self._bound_method = bound, method
                 self._record()
 
-    def answer(self, value: int, found: Any, method: str) -> None:
-        """Record an exact method's answer on `value`: a schedule, or None if there is none."""
+    def answer(self, cost: int, found: Any, method: str) -> None:
+        """Record an exact method's answer on `cost`: a solution, or None if there is none."""
         if found is None:
-            self.prove(value + 1, method)
+            self.prove(cost + 1, method)
         else:
             self.offer(found, method)
+
+    def _progress(self) -> Progress:
+        upper = None if self.best is None else self.value(self.upper)
+        return Progress(self.settings.clock.seconds, self.value(self.lower), upper)
 
     def _record(self) -> None:
         if self.lower > self.upper:
@@ -90,26 +113,38 @@ class Ledger:
                 f"{self._bound_method} proved a bound of {self.lower}, but {self.method} found a "
                 f"schedule of value {self.upper}; please report this instance"
             )
-        upper = None if self.best is None else self.model.value(self.upper)
-        self._history.append(
-            Progress(self.settings.clock.seconds, self.model.value(self.lower), upper)
-        )
+        self._history.append(self._progress())
         self.settings.progress(self._history[-1])
 
-    def result(self, interrupted: bool) -> Result:
-        if self.best is None:
+    def run(self, work: Callable[[], object]) -> Result[Any, Any]:
+        """Ctrl-C or a solver's failure ends the work with the best so far, if there is any."""
+        interrupted = False
+        try:
+            work()
+        except KeyboardInterrupt:
+            if self.best is None:
+                raise
+            interrupted = True
+        except Crashed as error:
+            if self.best is None:
+                raise
+            logging.getLogger("optroute").warning(
+                "optroute: stopped with the best so far: %s", error
+            )
+        seconds, lower, upper = self._progress()
+        if self.best is None or upper is None:
             raise NoSolutionError(
                 f"{self.settings.method} found no schedule in {self.settings.clock.limit:g} s; "
-                f"the optimum is at least {self.model.value(self.lower):g}"
+                f"the optimum is at least {lower:g}"
             )
         return Result(
             instance=self.instance,
             status="optimal" if self.closed else "feasible",
-            value=self.model.value(self.upper),
-            lower_bound=self.model.value(self.lower),
-            upper_bound=self.model.value(self.upper),
+            value=self.value(self.upper),
+            lower_bound=lower,
+            upper_bound=upper,
             method=self.method,
-            seconds=self.settings.clock.seconds,
+            seconds=seconds,
             solution=self.best,
             bound_method=self._bound_method,
             history=tuple(self._history),

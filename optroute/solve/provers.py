@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias
 
 from optroute._errors import LimitError
-from optroute.encodings import cpsat, flows, mip, sat, search
-from optroute.problems.routing import RoutingInstance
+from optroute.encodings import sat
 from optroute.solve.child import Abandoned, Child, Crashed
 from optroute.solve.ledger import Ledger
-from optroute.solve.race import Stop
-from optroute.solve.searcher import Searcher
+from optroute.solve.race import Stop, race
 from optroute.solve.settings import GB
 
-Decide: TypeAlias = Callable[[RoutingInstance, int, int, int], Any]
+AnyLedger: TypeAlias = Ledger[Any, Any]
+Decide: TypeAlias = Callable[[Any, int, int, int], Any]
 
 # A formula up to this size is built in a fraction of a second, so it is tried in this process.
 _SMALL_BYTES = 0.08 * GB
@@ -25,35 +25,42 @@ class Prover:
     """`climb` raises the lower bound until a schedule meets it."""
 
     name: str
-    memory_needed: Callable[[RoutingInstance, int], int]
-    climb: Callable[[Ledger, Stop], None]
+    memory_needed: Callable[[Any, int], int]
+    climb: Callable[[Any, Stop], None]
 
-    def check_fits(self, ledger: Ledger, midway: bool = False) -> None:
+    def settle(self, ledger: AnyLedger) -> None:
+        """This method alone, until the gap closes or time ends."""
+        self.check_fits(ledger)
+        race(ledger, [partial(self.climb, ledger)], ledger.settings.clock.limit)
+        if not ledger.settled():
+            self.check_fits(ledger)
+
+    def check_fits(self, ledger: AnyLedger, midway: bool = False) -> None:
         """A model that outgrows the limit midway ends the run like a solver that failed."""
         needed = self.memory_needed(ledger.instance, ledger.lower)
         if needed > ledger.settings.memory:
             raise (Crashed if midway else LimitError)(
                 f"the {self.name} model for {ledger.instance.objective} "
-                f"{ledger.model.value(ledger.lower):.6g} would take "
+                f"{ledger.value(ledger.lower):.6g} would take "
                 f"about {needed / GB:,.3g} GB, and the memory limit is "
                 f"{ledger.settings.memory / GB:.3g} GB; raise it, or use method 'auto'"
             )
 
 
-def _moot(ledger: Ledger, value: int, stop: Stop) -> Stop:
+def _moot(ledger: AnyLedger, value: int, stop: Stop) -> Stop:
     """Whether to drop a question: also once another lane has answered it."""
     return lambda: stop() or not ledger.lower <= value < ledger.upper
 
 
 def ask(
-    ledger: Ledger, stop: Stop, child: Child, name: str, decide: Decide, value: int, variant: int
+    ledger: AnyLedger, stop: Stop, child: Child, name: str, decide: Decide, value: int, variant: int
 ) -> None:
     """One question to a solver."""
     settings = ledger.settings
     try:
         found = child.call(
             decide,
-            ledger.instance._unlabelled(),
+            ledger.question,
             value,
             settings.seed + variant,
             settings.workers,
@@ -64,8 +71,8 @@ def ask(
     ledger.answer(value, found, name)
 
 
-def _in_child(name: str, decide: Decide, memory: Callable[[RoutingInstance, int], int]) -> Prover:
-    def climb(ledger: Ledger, stop: Stop) -> None:
+def in_child(name: str, decide: Decide, memory: Callable[[Any, int], int]) -> Prover:
+    def climb(ledger: AnyLedger, stop: Stop) -> None:
         with Child() as child:
             while not stop() and memory(ledger.instance, ledger.lower) <= ledger.settings.memory:
                 ask(ledger, stop, child, name, decide, ledger.lower, 0)
@@ -73,7 +80,7 @@ def _in_child(name: str, decide: Decide, memory: Callable[[RoutingInstance, int]
     return Prover(name, memory, climb)
 
 
-def settle_if_small(ledger: Ledger, stop: Stop) -> None:
+def settle_if_small(ledger: AnyLedger, stop: Stop) -> None:
     """SAT without the cost of starting a process."""
     instance, settings = ledger.instance, ledger.settings
     while not stop():
@@ -90,12 +97,9 @@ def settle_if_small(ledger: Ledger, stop: Stop) -> None:
             ledger.answer(value, found, "sat")
 
 
-def _climb_by_sat(ledger: Ledger, stop: Stop) -> None:
+def _climb_by_sat(ledger: AnyLedger, stop: Stop) -> None:
     settle_if_small(ledger, stop)
-    _in_child("sat", sat.decide, sat.memory_needed).climb(ledger, stop)
+    in_child("sat", sat.decide, sat.memory_needed).climb(ledger, stop)
 
 
 SAT = Prover("sat", sat.memory_needed, _climb_by_sat)
-CPSAT = _in_child("cpsat", cpsat.decide, flows.memory_needed)
-MIP = _in_child("mip", mip.decide, flows.memory_needed)
-SEARCH = Prover("search", search.memory_needed, lambda ledger, stop: Searcher(ledger).climb(stop))

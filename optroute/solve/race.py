@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from optroute.solve.ledger import Ledger
 
@@ -12,7 +12,7 @@ Lane: TypeAlias = Callable[[Stop], None]
 """Improves a ledger, asks `Stop` many times a second, and leaves no process behind."""
 
 
-def race(ledger: Ledger, lanes: Sequence[Lane], until: float) -> None:
+def race(ledger: Ledger[Any, Any], lanes: Sequence[Lane], until: float) -> None:
     """Each lane gets a thread, which leaves the calling thread free to take Ctrl-C.
 
     `until` is a reading of the run's clock. An error in one lane stops the others.

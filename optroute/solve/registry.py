@@ -43,7 +43,7 @@ def _strategy(name: str, module: str, guarantee: str, optimal_for: tuple[str, ..
         source="optroute",
         guarantee=guarantee,
         optimal_for=optimal_for,
-        _code=f"solve.{module}:{name}",
+        _code=f"solve.routing.{module}:{name}",
     )
 
 
@@ -55,7 +55,7 @@ def _exact(name: str, source: str, objectives: tuple[str, ...] = _BOTH) -> Metho
         guarantee="optimal",
         objectives=objectives,
         optimal_for=objectives,
-        _code=f"solve.provers:{name.upper()}",
+        _code="solve.provers:SAT" if name == "sat" else f"solve.routing.provers:{name.upper()}",
     )
 
 

@@ -14,6 +14,7 @@ from optroute.problems.result import Progress
 from optroute.solve.clock import Clock
 
 GB = 10**9
+AUTO_SECONDS = 10.0
 _DEFAULT_MEMORY = 2 * GB
 
 
@@ -25,9 +26,31 @@ class Settings:
     workers: int
     memory: float
     """Bytes that all models together may take."""
-    polish: float | None
-    factor_routers: tuple[str, str] | None
     progress: Callable[[Progress], object]
+    polish: float | None = None
+    factor_routers: tuple[str, str] | None = None
+
+
+def checked_settings(
+    method: str | None,
+    time_limit: Any,
+    seed: Any,
+    workers: Any = None,
+    memory_limit: Any = None,
+    progress: Any = None,
+) -> Settings:
+    """The arguments that all solving calls share. This starts the clock."""
+    default = AUTO_SECONDS if method in ("auto", None) else math.inf
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {shown(progress)}")
+    return Settings(
+        method="auto" if method is None else method,
+        clock=Clock(checked_amount("the time limit", time_limit, default)),
+        seed=checked_seed(seed),
+        workers=checked_workers(workers),
+        memory=checked_memory(memory_limit),
+        progress=progress or (lambda _: None),
+    )
 
 
 def checked_amount(name: str, value: Any, default: float) -> float:

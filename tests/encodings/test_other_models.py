@@ -8,7 +8,7 @@ import optroute
 from optroute import RoutingInstance
 from optroute.bounds import reversals, teleportation
 from optroute.encodings import sat
-from optroute.solve.models import MODELS
+from optroute.solve.routing.ledger import MODELS
 from optroute.verify.result import replay
 from tests.cases import all_targets, small_cases, some_targets
 from tests.exhaustive import reversal_optima, reversal_ticks, teleport_optima, teleport_rounds

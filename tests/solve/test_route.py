@@ -6,7 +6,7 @@ from hypothesis import given
 import optroute
 from optroute import Graph
 from optroute.heuristics import general
-from optroute.solve import polynomial
+from optroute.solve.routing import polynomial
 from tests.cases import OBJECTIVES, small_cases
 from tests.exhaustive import optima, optimum
 

@@ -11,12 +11,13 @@ from optroute.heuristics.router import Fit, fit_components
 from optroute.heuristics.teleportation.packing import route_by_packing
 from optroute.problems.routing import RoutingInstance
 from optroute.problems.shapes import is_path
-from optroute.solve import portfolio, provers
+from optroute.solve import provers
 from optroute.solve.child import Child
-from optroute.solve.ledger import Ledger
-from optroute.solve.polynomial import prove_cut_bounds, prove_quick_bounds, try_router
 from optroute.solve.race import Stop, race
 from optroute.solve.registry import method_named
+from optroute.solve.routing import portfolio
+from optroute.solve.routing.ledger import RoutingLedger
+from optroute.solve.routing.polynomial import prove_cut_bounds, prove_quick_bounds, try_router
 
 # Past this, choosing split points takes many seconds and gains little.
 _LOOKAHEAD_VERTICES = 2_000
@@ -27,25 +28,25 @@ _FEW_TOKENS = 100
 _PACKINGS_BEFORE_SAT = 20
 
 
-def heuristic(ledger: Ledger) -> None:
+def heuristic(ledger: RoutingLedger) -> None:
     (_reverse if ledger.instance.model == "reversal" else _teleport)(ledger)
 
 
-def auto(ledger: Ledger) -> None:
+def auto(ledger: RoutingLedger) -> None:
     heuristic(ledger)
     _close_gap(ledger)
 
 
-def exact(ledger: Ledger) -> None:
+def exact(ledger: RoutingLedger) -> None:
     """It refuses only after the heuristics, since these often meet the bound."""
     heuristic(ledger)
     _close_gap(ledger, must_prove=True)
 
 
-def _by_swaps(ledger: Ledger) -> None:
+def _by_swaps(ledger: RoutingLedger) -> None:
     """What the swap model's heuristic finds is a schedule here too, if it can be a better one."""
     instance = RoutingInstance(ledger.instance.graph, ledger.instance.targets)
-    inner = Ledger(instance, replace(ledger.settings, progress=lambda _: None))
+    inner = RoutingLedger(instance, replace(ledger.settings, progress=lambda _: None))
     prove_quick_bounds(inner)
     prove_cut_bounds(inner)
     if inner.lower * ledger.model.ticks < ledger.upper:
@@ -53,12 +54,11 @@ def _by_swaps(ledger: Ledger) -> None:
         ledger.offer_swaps(inner.swaps, inner.method)
 
 
-def _reverse(ledger: Ledger) -> None:
+def _reverse(ledger: RoutingLedger) -> None:
     instance, settings = ledger.instance, ledger.settings
     graph, on_path = instance.graph, is_path(instance.graph)
 
-    def done() -> bool:
-        return ledger.closed or settings.clock.expired()
+    done = ledger.settled
 
     def attempt(name: str, fit: Fit) -> None:
         if not done() and (router := fit_components(fit, graph, settings.seed)):
@@ -83,18 +83,18 @@ def _reverse(ledger: Ledger) -> None:
         try_router(ledger, method_named("odd-even"))
 
 
-def _teleport(ledger: Ledger) -> None:
+def _teleport(ledger: RoutingLedger) -> None:
     settings = ledger.settings
     if try_router(ledger, method_named("ladder", "teleport")) is None:
         ledger.offer(
             route_by_packing(ledger.instance, settings.seed, settings.clock.expired), "packing"
         )
     prove_cut_bounds(ledger)
-    if not ledger.closed and not settings.clock.expired():
+    if not ledger.settled():
         _by_swaps(ledger)
 
 
-def _close_gap(ledger: Ledger, must_prove: bool = False) -> None:
+def _close_gap(ledger: RoutingLedger, must_prove: bool = False) -> None:
     settings = ledger.settings
 
     def from_below(stop: Stop) -> None:
@@ -111,7 +111,7 @@ def _close_gap(ledger: Ledger, must_prove: bool = False) -> None:
     race(ledger, [from_below, *lanes], settings.clock.limit)
 
 
-def _descend(ledger: Ledger, lane: int, stop: Stop) -> None:
+def _descend(ledger: RoutingLedger, lane: int, stop: Stop) -> None:
     """Packs again with other seeds, then asks SAT for one less while its model fits."""
     instance, settings = ledger.instance, ledger.settings
     decide = partial(sat.decide, solver=sat.SOLVERS[-lane % len(sat.SOLVERS)])

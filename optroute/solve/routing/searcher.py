@@ -7,8 +7,8 @@ import numpy as np
 from optroute._kernels import interpreting
 from optroute.bounds.patterns import build_patterns
 from optroute.encodings.search import SwapSearch, memory_needed
-from optroute.solve.ledger import Ledger
 from optroute.solve.race import Stop
+from optroute.solve.routing.ledger import RoutingLedger
 
 _MAX_TABLE_ENTRIES = 2**24
 # Building this many entries of a pattern database takes as long as one node of the search.
@@ -19,7 +19,7 @@ _DIVE_NODES = 20_000
 class Searcher:
     """One lane climbs, and others may dive with the pattern databases that it has built."""
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: RoutingLedger) -> None:
         self._ledger, self._instance = ledger, ledger.instance
         self._size = self._visited = 0
         self._patterns = build_patterns(ledger.instance, 0, lambda: False)

@@ -3,10 +3,10 @@
 from optroute.heuristics.greedy import route_greedily
 from optroute.heuristics.planning import route_by_plan
 from optroute.problems.arrays import Ints
-from optroute.solve.improvers import anneal_briefly
-from optroute.solve.ledger import Ledger
-from optroute.solve.polynomial import prove_cut_bounds, try_optimal_routers, try_router
 from optroute.solve.registry import method_named
+from optroute.solve.routing.improvers import anneal_briefly
+from optroute.solve.routing.ledger import RoutingLedger
+from optroute.solve.routing.polynomial import prove_cut_bounds, try_optimal_routers, try_router
 
 # The first that fits is used.
 _BY_SHAPE = ("odd-even", "cycle", "modular", "short-round", "hierarchical")
@@ -20,19 +20,19 @@ _SHAPE_SECONDS_PER_VERTEX = 0.0015
 _TREE_DISTANCE = 300_000
 
 
-def heuristic(ledger: Ledger) -> None:
+def heuristic(ledger: RoutingLedger) -> None:
     try_optimal_routers(ledger)
     route_heuristically(ledger)
 
 
-def route_at_once(ledger: Ledger) -> Ints:
+def route_at_once(ledger: RoutingLedger) -> Ints:
     """Offers and returns the greedy schedule."""
     swaps = route_greedily(ledger.instance.graph, ledger.instance._goal, ledger.settings.seed)
     ledger.offer_swaps(swaps, "greedy")
     return swaps
 
 
-def route_heuristically(ledger: Ledger) -> None:
+def route_heuristically(ledger: RoutingLedger) -> None:
     """One router and the bounds run whatever the time, so that there is always an answer."""
     if ledger.closed:
         return
@@ -75,7 +75,7 @@ def route_heuristically(ledger: Ledger) -> None:
         anneal_briefly(ledger, starts[origin], origin, done)
 
 
-def _route_by_shape(ledger: Ledger, starts: dict[str, Ints]) -> None:
+def _route_by_shape(ledger: RoutingLedger, starts: dict[str, Ints]) -> None:
     for name in _BY_SHAPE:
         if (swaps := try_router(ledger, method_named(name))) is not None:
             starts[name] = swaps

@@ -9,12 +9,13 @@ from optroute.encodings import sat
 from optroute.encodings.reach import count_arcs
 from optroute.solve import provers
 from optroute.solve.child import Child
-from optroute.solve.improvers import depth_rounds, swap_rounds
-from optroute.solve.ledger import Ledger
-from optroute.solve.polynomial import prove_cut_bounds, try_optimal_routers
-from optroute.solve.portfolio import route_at_once, route_heuristically
 from optroute.solve.race import Lane, Stop, race
-from optroute.solve.searcher import Searcher
+from optroute.solve.routing.improvers import depth_rounds, swap_rounds
+from optroute.solve.routing.ledger import RoutingLedger
+from optroute.solve.routing.polynomial import prove_cut_bounds, try_optimal_routers
+from optroute.solve.routing.portfolio import route_at_once, route_heuristically
+from optroute.solve.routing.provers import SEARCH
+from optroute.solve.routing.searcher import Searcher
 
 # The rest of the time limit is kept for lowering the swap count of the best schedule.
 _DEPTH_SHARE = 0.96
@@ -30,12 +31,12 @@ _SEARCH_SHARE = 0.1
 _DIVE_REACH = 4
 
 
-def auto(ledger: Ledger) -> None:
+def auto(ledger: RoutingLedger) -> None:
     try_optimal_routers(ledger)
     _close_gap(ledger, must_prove=False)
 
 
-def exact(ledger: Ledger) -> None:
+def exact(ledger: RoutingLedger) -> None:
     """As `auto`, but it refuses an instance that it has no means to prove."""
     try_optimal_routers(ledger)
     if ledger.lower and not ledger.closed:
@@ -43,11 +44,11 @@ def exact(ledger: Ledger) -> None:
     _close_gap(ledger, must_prove=True)
 
 
-def _prover(ledger: Ledger) -> provers.Prover:
-    return provers.SAT if ledger.instance.objective == "depth" else provers.SEARCH
+def _prover(ledger: RoutingLedger) -> provers.Prover:
+    return provers.SAT if ledger.instance.objective == "depth" else SEARCH
 
 
-def _close_gap(ledger: Ledger, must_prove: bool) -> None:
+def _close_gap(ledger: RoutingLedger, must_prove: bool) -> None:
     clock, workers, n = ledger.settings.clock, ledger.settings.workers, ledger.instance.graph._n
     if ledger.closed:
         return
@@ -79,11 +80,11 @@ def _close_gap(ledger: Ledger, must_prove: bool) -> None:
     race(ledger, [from_below, *(partial(descend, lane) for lane in range(1, workers))], until)
 
 
-def _for_a_while(ledger: Ledger, lane: Lane, seconds: float, stop: Stop) -> None:
+def _for_a_while(ledger: RoutingLedger, lane: Lane, seconds: float, stop: Stop) -> None:
     lane(ledger.settings.clock.allowing(seconds, stop))
 
 
-def _descend_in_depth(ledger: Ledger, lane: int, stop: Stop) -> None:
+def _descend_in_depth(ledger: RoutingLedger, lane: int, stop: Stop) -> None:
     """Anneals. Whenever that stalls and SAT has a chance, SAT gets a turn, longer each time."""
     instance, settings, clock = ledger.instance, ledger.settings, ledger.settings.clock
     if stop():
@@ -110,7 +111,7 @@ def _descend_in_depth(ledger: Ledger, lane: int, stop: Stop) -> None:
             patience, turn, since, variant = 2 * patience, 2 * turn, clock.seconds, variant + 1
 
 
-def _descend_in_swaps(ledger: Ledger, searcher: Searcher, lane: int, stop: Stop) -> None:
+def _descend_in_swaps(ledger: RoutingLedger, searcher: Searcher, lane: int, stop: Stop) -> None:
     """Anneals, and on a small graph dives near the lower bound in between."""
     clock, rng = ledger.settings.clock, np.random.default_rng([ledger.settings.seed, lane])
     if stop():

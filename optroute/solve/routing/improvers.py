@@ -13,8 +13,8 @@ from optroute.heuristics.greedy import route_greedily
 from optroute.heuristics.planning import route_by_plan
 from optroute.heuristics.sequences import depth_of
 from optroute.problems.arrays import Ints
-from optroute.solve.ledger import Ledger
 from optroute.solve.race import Stop
+from optroute.solve.routing.ledger import RoutingLedger
 
 _SECOND = 1e9
 _LONGEST_SWEEP = 3.0
@@ -25,7 +25,9 @@ _ANNEALED = "+anneal"
 class _Attempt:
     """An annealer on a schedule that `origin` made."""
 
-    def __init__(self, ledger: Ledger, swaps: Ints, origin: str, variant: int, depth: int) -> None:
+    def __init__(
+        self, ledger: RoutingLedger, swaps: Ints, origin: str, variant: int, depth: int
+    ) -> None:
         instance, self._ledger = ledger.instance, ledger
         seed = ledger.settings.seed + variant
         self.annealer = Annealer(instance.graph, instance._goal, swaps, seed, depth)
@@ -44,7 +46,7 @@ class _Attempt:
 
 
 def _attempt(
-    ledger: Ledger, swaps: Ints, origin: str, variant: int = 0, room: int = 4
+    ledger: RoutingLedger, swaps: Ints, origin: str, variant: int = 0, room: int = 4
 ) -> _Attempt | None:
     """None if there is nothing to anneal, or no memory or time for it.
 
@@ -63,7 +65,7 @@ def _attempt(
     return _Attempt(ledger, swaps, origin, variant, depth)
 
 
-def _fresh(ledger: Ledger, variant: int, stop: Stop) -> _Attempt | None:
+def _fresh(ledger: RoutingLedger, variant: int, stop: Stop) -> _Attempt | None:
     """New routes, which annealing by itself rarely finds."""
     instance, seed = ledger.instance, ledger.settings.seed + variant
     if instance.objective == "swaps" and variant % 3 == 0:
@@ -74,7 +76,7 @@ def _fresh(ledger: Ledger, variant: int, stop: Stop) -> _Attempt | None:
     return None if swaps is None else _attempt(ledger, swaps, "planned", variant)
 
 
-def anneal_briefly(ledger: Ledger, swaps: Ints, origin: str, stop: Stop) -> None:
+def anneal_briefly(ledger: RoutingLedger, swaps: Ints, origin: str, stop: Stop) -> None:
     n = ledger.instance.graph._n
     if stop() or not (attempt := _attempt(ledger, swaps, origin, room=2)):
         return
@@ -86,7 +88,7 @@ def anneal_briefly(ledger: Ledger, swaps: Ints, origin: str, stop: Stop) -> None
     attempt.offer()
 
 
-def _attempts(ledger: Ledger, lane: int, stop: Stop) -> Iterator[_Attempt]:
+def _attempts(ledger: RoutingLedger, lane: int, stop: Stop) -> Iterator[_Attempt]:
     """In turn from the best schedule and from new routes, for as long as either can be annealed."""
     for variant in count(1000 * lane, 2):
         if best := _attempt(ledger, ledger.swaps, ledger.method, variant):
@@ -97,7 +99,7 @@ def _attempts(ledger: Ledger, lane: int, stop: Stop) -> Iterator[_Attempt]:
             return
 
 
-def depth_rounds(ledger: Ledger, lane: int, stop: Stop) -> Iterator[None]:
+def depth_rounds(ledger: RoutingLedger, lane: int, stop: Stop) -> Iterator[None]:
     """Yields often. The rounds grow longer."""
     sweeps = 16.0 * ledger.instance.graph._n
     for attempt in _attempts(ledger, lane, stop):
@@ -113,7 +115,7 @@ def depth_rounds(ledger: Ledger, lane: int, stop: Stop) -> Iterator[None]:
         sweeps *= 1.2
 
 
-def swap_rounds(ledger: Ledger, lane: int, stop: Stop) -> Iterator[None]:
+def swap_rounds(ledger: RoutingLedger, lane: int, stop: Stop) -> Iterator[None]:
     """Yields after each cooling. They grow with the graph, but each must fit in the time left."""
     clock, n, sweeps = ledger.settings.clock, ledger.instance.graph._n, 100.0
     began = clock.seconds
@@ -128,7 +130,7 @@ def swap_rounds(ledger: Ledger, lane: int, stop: Stop) -> Iterator[None]:
         began = clock.seconds
 
 
-def polish(ledger: Ledger, seconds: float | None, stop: Stop) -> None:
+def polish(ledger: RoutingLedger, seconds: float | None, stop: Stop) -> None:
     """Fewer swaps in as many layers. By default, for a small share of the time spent so far."""
     clock = ledger.settings.clock
     if stop() or not (attempt := _attempt(ledger, ledger.swaps, ledger.method)):

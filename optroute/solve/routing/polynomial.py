@@ -10,11 +10,11 @@ from optroute.bounds import reversals, teleportation
 from optroute.bounds.cuts import cuts
 from optroute.heuristics.router import Fit, Router, fit_components
 from optroute.problems.graph import Graph
-from optroute.solve.ledger import Ledger
 from optroute.solve.registry import Method, method_named, methods
+from optroute.solve.routing.ledger import RoutingLedger
 
 
-def prove_quick_bounds(ledger: Ledger) -> None:
+def prove_quick_bounds(ledger: RoutingLedger) -> None:
     instance = ledger.instance
     if instance.model == "reversal":
         ledger.prove(reversals.distance(instance), "distance")
@@ -28,7 +28,7 @@ def prove_quick_bounds(ledger: Ledger) -> None:
         ledger.prove(bounds.few_tokens(instance), "few tokens")
 
 
-def prove_cut_bounds(ledger: Ledger) -> None:
+def prove_cut_bounds(ledger: RoutingLedger) -> None:
     instance = ledger.instance
     by_objective = {
         "depth": cuts,
@@ -44,7 +44,7 @@ def prove_cut_bounds(ledger: Ledger) -> None:
         )
 
 
-def try_router(ledger: Ledger, method: Method) -> Any:
+def try_router(ledger: RoutingLedger, method: Method) -> Any:
     """Offers and returns the method's schedule, if it fits the graph."""
     instance, settings = ledger.instance, ledger.settings
     if method.model == "teleport":
@@ -59,7 +59,7 @@ def try_router(ledger: Ledger, method: Method) -> Any:
     return found
 
 
-def try_optimal_routers(ledger: Ledger) -> None:
+def try_optimal_routers(ledger: RoutingLedger) -> None:
     """Settle the instance if each of its components has a router that is proven optimal."""
     objective, used = ledger.instance.objective, {}
     optimal = [m for m in methods() if m.kind == "polynomial" and objective in m.optimal_for]
@@ -78,7 +78,7 @@ def try_optimal_routers(ledger: Ledger) -> None:
         ledger.prove(int(ledger.upper), name)
 
 
-def run_router(ledger: Ledger, method: Method) -> None:
+def run_router(ledger: RoutingLedger, method: Method) -> None:
     """One named polynomial method, with the simple bounds beside it."""
     if try_router(ledger, method) is None:
         graph, factors = ledger.instance.graph, ledger.settings.factor_routers
@@ -89,7 +89,7 @@ def run_router(ledger: Ledger, method: Method) -> None:
     prove_cut_bounds(ledger)
 
 
-def _fit(ledger: Ledger, method: Method) -> Fit:
+def _fit(ledger: RoutingLedger, method: Method) -> Fit:
     fit: Callable[..., Router | None] = method._load()
     if not (names := ledger.settings.factor_routers):
         return fit

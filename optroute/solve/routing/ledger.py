@@ -1,9 +1,10 @@
-"""What the ledger needs to know of each model."""
+"""The ledger for routing, and what it needs to know of each model."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from optroute.bounds.instance import parity_rule
 from optroute.heuristics.reversals import chains
 from optroute.heuristics.sequences import packed
 from optroute.heuristics.teleportation.packing import rounds_of_swaps
@@ -11,10 +12,13 @@ from optroute.problems.arrays import Ints
 from optroute.problems.result import Solution
 from optroute.problems.reversals import TICKS
 from optroute.problems.routing import RoutingInstance
+from optroute.problems.schedule import SwapSchedule
 from optroute.problems.teleportation import NumberedRounds, TeleportSchedule
+from optroute.solve.ledger import Ledger, Rank
+from optroute.solve.settings import Settings
+from optroute.verify.routing import replay
 
-Ranked = tuple[Solution, tuple[int, int]]
-"""A solution, with its value in ticks and then what breaks ties."""
+Ranked = tuple[Solution, Rank]
 
 
 @dataclass(frozen=True)
@@ -24,9 +28,6 @@ class Model:
     ranked: Callable[[RoutingInstance, Any], Ranked]
     from_swaps: Callable[[Ints, Ints], Any]
     ticks: int = 1
-
-    def value(self, ticks: float) -> float:
-        return ticks if self.ticks == 1 else ticks / self.ticks
 
 
 def _swaps(instance: RoutingInstance, swaps: Ints) -> Ranked:
@@ -56,3 +57,38 @@ MODELS = {
     "reversal": Model(_reversals, lambda goal, swaps: chains.from_swaps(swaps), TICKS),
     "teleport": Model(_teleportation, rounds_of_swaps),
 }
+
+
+class RoutingLedger(Ledger[RoutingInstance, Solution]):
+    """Costs are in ticks."""
+
+    def __init__(self, instance: RoutingInstance, settings: Settings) -> None:
+        super().__init__(instance, settings)
+        self.model = MODELS[instance.model]
+        self._parity_rule = parity_rule(instance)
+
+    def _ranked(self, found: Any) -> Ranked:
+        return self.model.ranked(self.instance, found)
+
+    def _check(self, solution: Solution) -> float:
+        return replay(self.instance, solution)
+
+    def _attainable(self, cost: int) -> int:
+        return self._parity_rule(cost)
+
+    def value(self, cost: float) -> float:
+        return cost if self.model.ticks == 1 else cost / self.model.ticks
+
+    @property
+    def question(self) -> RoutingInstance:
+        return self.instance._unlabelled()
+
+    @property
+    def swaps(self) -> Ints:
+        """The best schedule as a sequence."""
+        assert isinstance(self.best, SwapSchedule)
+        return self.best._ends
+
+    def offer_swaps(self, swaps: Ints, method: str) -> None:
+        """A swap is a reversal too, and a layer of swaps a round of teleportation."""
+        self.offer(self.model.from_swaps(self.instance._goal, swaps), method)

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import exact, grid_paper, growth, other_models, quality
+from benchmarks import exact, grid_paper, growth, mapping, other_models, quality
 from benchmarks.measuring import warm_up
 from benchmarks.reporting import publish
 
@@ -19,6 +19,10 @@ SUITES = {
     "reversal-means": other_models.reversal_means,
     "reversal-optima": other_models.reversal_optima,
     "teleportation": other_models.teleportation,
+    "peer-map": mapping.peer_map,
+    "map-quality": mapping.map_quality,
+    "map-scale": mapping.map_scale,
+    "thesis-mappers": mapping.thesis_mappers,
     "reference": exact.reference,
 }
 
@@ -30,13 +34,16 @@ def main() -> None:
     parser.add_argument(
         "--reference", type=Path, nargs="+", help="files of cases with known optima"
     )
+    parser.add_argument("--q-synth-python", type=Path, help="a Python with Q-Synth")
+    parser.add_argument("--circuits", type=Path, help="a folder of OpenQASM circuits")
     arguments = parser.parse_args()
     if strays := set(arguments.suites) - set(SUITES):
         parser.error(f"unknown suite {min(strays)!r}; choose from {', '.join(SUITES)}")
     warm_up()
     for suite in arguments.suites or SUITES:
-        if suite != "reference" or arguments.reference:
-            publish(suite, SUITES[suite](arguments))
+        # A suite that lacks its peer or its cases returns nothing, and its section stays.
+        if text := SUITES[suite](arguments):
+            publish(suite, text)
 
 
 if __name__ == "__main__":

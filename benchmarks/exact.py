@@ -26,7 +26,12 @@ def _against_peer(
         for graph in graphs:
             runs = measuring.ours(graph, 3, objective, method="exact")
             peer = [
-                measuring.sat_synthesis(arguments.peer_python, graph, seed, objective, patience)
+                measuring.peer(
+                    arguments.peer_python,
+                    "sat_synthesis",
+                    measuring.instance(graph, "random", seed, objective),
+                    patience,
+                )
                 for seed in range(3)
             ]
             for run, (_, value) in zip(runs, peer, strict=True):
@@ -86,12 +91,14 @@ def exact_swaps(arguments: Namespace) -> str:
     return f"{peer}\n\n{proofs}\n\n{gaps}"
 
 
-def reference(arguments: Namespace) -> str:
+def reference(arguments: Namespace) -> str | None:
     """Files of JSON lines, each with an `instance` and its known `optimum`."""
+    if not (files := [file for file in arguments.reference or () if file.stem != "map"]):
+        return None
 
     def rows() -> Iterator[list[object]]:
         measuring.warm_up()
-        for file in arguments.reference:
+        for file in files:
             times = []
             for case in map(json.loads, file.read_text().splitlines()):
                 result = optroute.route(case["instance"], method="exact", time_limit=60)

@@ -118,16 +118,13 @@ def rustworkx(
     return _isolated(_rustworkx, (graph, kind, count, trials), patience)
 
 
-def sat_synthesis(
-    python: Path, graph: str, seed: int, objective: str, patience: float
-) -> tuple[float, int | None]:
-    """Seconds and optimum from qiskit-sat-synthesis, or `patience` and None."""
-    problem = optroute.to_json(instance(graph, "random", seed, objective))
-    script = Path(__file__).with_name("sat_synthesis_peer.py")
+def peer(python: Path, name: str, problem: Any, patience: float) -> tuple[float, int | None]:
+    """Seconds and optimum from a peer in its own environment, or `patience` and None."""
+    script = Path(__file__).with_name(f"{name}_peer.py")
     try:
         done = subprocess.run(
             [python, "-P", script],
-            input=json.dumps(problem),
+            input=json.dumps(optroute.to_json(problem)),
             capture_output=True,
             text=True,
             check=True,

@@ -38,7 +38,7 @@ def plot(name: str, panels: Sequence[tuple[str, str, str, Curves]], log_y: bool 
             axes.plot(*zip(*points, strict=True), marker="o", markersize=3, label=label)
         axes.set(title=title, xlabel=x, ylabel=y, xscale="log", yscale="log" if log_y else "linear")
         axes.grid(alpha=0.3)
-        axes.legend(fontsize=8)
+        axes.legend(fontsize=8 if len(curves) < 8 else 6)
     (DOCS / "figures").mkdir(exist_ok=True)
     figure.savefig(DOCS / "figures" / f"{name}.png", dpi=90)
     return f"![{'; '.join(panel[0] for panel in panels)}](figures/{name}.png)"

@@ -10,7 +10,7 @@ from typing import Any as _Any
 if TYPE_CHECKING:
     from optroute._api.ancillas import route_with_ancillas, simulate_teleportation
     from optroute._api.comparing import compare
-    from optroute._api.exports import to_pulses, to_qasm
+    from optroute._api.exports import to_pulses, to_qasm, to_qiskit
     from optroute._api.files import Verification, load_instance, load_result, save, to_json, verify
     from optroute._api.graphs import (
         cartesian_product,
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         load_graph,
         permutation,
     )
+    from optroute._api.mapping import map_circuit
     from optroute._api.solving import bounds, route
     from optroute._errors import (
         InputError,
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from optroute.formats.pulses import Pulse
     from optroute.problems.catalogue import NamedGraph, graphs
     from optroute.problems.graph import Graph
+    from optroute.problems.mapping import MappedCircuit, MappingInstance
     from optroute.problems.result import Comparison, Progress, Result
     from optroute.problems.reversals import Reversal, ReversalSchedule
     from optroute.problems.routing import RoutingInstance
@@ -49,6 +51,8 @@ __all__ = [
     "GraphBounds",
     "InputError",
     "LimitError",
+    "MappedCircuit",
+    "MappingInstance",
     "Method",
     "NamedGraph",
     "NoSolutionError",
@@ -74,6 +78,7 @@ __all__ = [
     "load_graph",
     "load_instance",
     "load_result",
+    "map_circuit",
     "methods",
     "permutation",
     "route",
@@ -83,25 +88,36 @@ __all__ = [
     "to_json",
     "to_pulses",
     "to_qasm",
+    "to_qiskit",
     "verify",
 ]
 
-# Names are imported on first use, from the first of these that has them, so that `--help` and
-# the solvers' child processes start quickly.
-_HOMES = (
-    "_errors",
-    "solve.registry",
-    "problems.catalogue",
-    "problems.result",
-    "bounds.report",
-    "_api.files",
-    "_api.graphs",
-    "_api.solving",
-    "problems.reversals",
-    "_api.exports",
-    "_api.comparing",
-    "_api.ancillas",
-)
+# Where each name is imported from on first use, so that `--help` and the solvers' child processes
+# start quickly.
+_HOMES = {
+    "_api.ancillas": "route_with_ancillas simulate_teleportation",
+    "_api.comparing": "compare",
+    "_api.exports": "to_pulses to_qasm to_qiskit",
+    "_api.files": "Verification load_instance load_result save to_json verify",
+    "_api.graphs": "cartesian_product hierarchical_product load_graph permutation",
+    "_api.mapping": "map_circuit",
+    "_api.solving": "bounds route",
+    "_errors": (
+        "InputError LimitError NoSolutionError NotApplicableError "
+        "OptrouteError SolverError VerificationError"
+    ),
+    "bounds.report": "Expansion GraphBounds WorstCaseBound",
+    "formats.pulses": "Pulse",
+    "problems.catalogue": "NamedGraph graphs",
+    "problems.graph": "Graph",
+    "problems.mapping": "MappedCircuit MappingInstance",
+    "problems.result": "Comparison Progress Result",
+    "problems.reversals": "Reversal ReversalSchedule",
+    "problems.routing": "RoutingInstance",
+    "problems.schedule": "SwapSchedule",
+    "problems.teleportation": "AncillaSchedule TeleportSchedule",
+    "solve.registry": "Method methods",
+}
 
 if not TYPE_CHECKING:
     # Python binds a subpackage to its parent when it is first imported. Doing that now, and
@@ -111,9 +127,11 @@ if not TYPE_CHECKING:
         del globals()[_name]
 
     def __getattr__(name: str) -> _Any:
-        for home in _HOMES if name in __all__ else ():
-            if hasattr(module := _import_module(f"{__name__}.{home}"), name):
-                globals()[name] = getattr(module, name)
+        # `map` is not in `__all__`, since `import *` would then hide the built-in one.
+        wanted = "map_circuit" if name == "map" else name
+        for home, names in _HOMES.items():
+            if wanted in names.split():
+                globals()[name] = getattr(_import_module(f"{__name__}.{home}"), wanted)
                 return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -1,19 +1,40 @@
 """Schedules in forms that can be run."""
 
+from typing import Any
+
 from optroute._api.files import verify
 from optroute._errors import InputError
+from optroute.formats import circuits, openqasm
 from optroute.formats.pulses import Pulse, pulse_for
 from optroute.formats.qasm import result_to_qasm
+from optroute.problems.mapping import MappedCircuit
 from optroute.problems.result import Result
 from optroute.problems.reversals import ReversalSchedule
 
 
-def to_qasm(result: Result) -> str:
-    """The schedule as OpenQASM 3, where q[i] is the i-th of the graph's vertices.
+def to_qasm(result: Result[Any, Any]) -> str:
+    """The solution as OpenQASM, where q[i] is the i-th of the graph's vertices.
 
-    Swaps are `swap` gates, reversals are CZ and H gates, and teleportation is a dynamic circuit.
+    A mapped circuit keeps its version if it can; all else is version 3. Swaps are `swap` gates,
+    reversals are CZ and H gates, and teleportation is a dynamic circuit.
     """
-    return result_to_qasm(verify(result).result)
+    result = verify(result).result
+    if isinstance(result.solution, MappedCircuit):
+        return result.solution.qasm
+    if result.instance.problem != "route":
+        raise InputError(f"a result of {result.instance.problem!r} is not a circuit")
+    return result_to_qasm(result)
+
+
+def to_qiskit(result: Result[Any, Any]) -> Any:
+    """What `to_qasm` gives, as a `QuantumCircuit`.
+
+    A circuit that was just mapped keeps its own gates, parameters and global phase.
+    """
+    text = to_qasm(result)
+    if isinstance(result, Result) and isinstance(result.solution, MappedCircuit):
+        return circuits.to_qiskit(result.solution._original)
+    return openqasm.parse(text, "the solution").circuit
 
 
 def to_pulses(result: Result) -> list[Pulse]:

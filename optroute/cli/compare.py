@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import optroute
 from optroute.cli import options
-from optroute.cli.output import deliver, table
+from optroute.cli.output import deliver, number, table, verdict
 
 if TYPE_CHECKING:
     from optroute.problems.result import Comparison
@@ -42,7 +42,6 @@ def compare(
 
 
 def _summary(comparison: "Comparison") -> str:
-    from optroute.cli.schedules import number, verdict
 
     rows = [("model", "result", "advantage over swaps")]
     for model, result in vars(comparison).items():

@@ -15,11 +15,16 @@ def methods(as_json: options.AsJson = False) -> None:
         print(json.dumps(public, indent=2))
         return
     for method in found:
+        objectives = ", ".join(method.objectives)
+        scope = (
+            f"({method.model}: {objectives}) on {method.graphs}"
+            if method.model
+            else f"({objectives})"
+        )
         print(
-            f"{method.name:15} {method.problem} ({method.model}: {', '.join(method.objectives)}) "
-            f"on {method.graphs}\n"
-            f"{'':15} guarantee: {method.guarantee}\n"
-            f"{'':15} source: {method.source}"
+            f"{method.name:18} {method.problem} {scope}\n"
+            f"{'':18} guarantee: {method.guarantee}\n"
+            f"{'':18} source: {method.source}"
         )
 
 

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Callable
 from typing import Annotated, NoReturn
 
 import typer
@@ -11,6 +12,7 @@ from optroute._errors import InputError, NoSolutionError, OptrouteError
 from optroute.cli.bounds import bounds
 from optroute.cli.compare import compare
 from optroute.cli.listings import graphs, methods
+from optroute.cli.mapping import map_circuit
 from optroute.cli.output import INTERRUPTED, printable
 from optroute.cli.route import route
 from optroute.cli.verify import verify
@@ -24,8 +26,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (route, compare, verify, bounds, methods, graphs):
-    app.command()(_command)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "route": route,
+    "map": map_circuit,
+    "compare": compare,
+    "verify": verify,
+    "bounds": bounds,
+    "methods": methods,
+    "graphs": graphs,
+}
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(_command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,7 +1,7 @@
 """The options that commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from typer import Argument, Option
 
@@ -32,6 +32,13 @@ MemoryLimit = Annotated[
 Output = Annotated[
     Path | None, Option("-o", "--output", metavar="FILE", help="Write the result here, as JSON.")
 ]
+Qasm = Annotated[
+    Path | None, Option("--qasm", metavar="FILE", help="Write the circuit here, as OpenQASM.")
+]
+Proof = Annotated[
+    Path | None,
+    Option("--proof", metavar="DIR", help="Write a proof of the bound into this folder."),
+]
 AsJson = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
 Instance = Annotated[
     Path | None, Argument(metavar="[INSTANCE.json]", help="In place of --graph and --targets.")
@@ -50,6 +57,14 @@ Targets = Annotated[
 Ancillas = Annotated[
     int | None, Option("--ancillas", metavar="A", help="At each vertex, to teleport. By default 6.")
 ]
+
+
+class Destinations(NamedTuple):
+    output: Path | None
+    as_json: bool
+    qasm: Path | None = None
+    proof: Path | None = None
+    pulses: Path | None = None
 
 
 def instance_or_graph(instance: Path | None, graph: str | None, targets: str | None) -> Path | str:

@@ -6,8 +6,30 @@ from pathlib import Path
 from typing import Any
 
 import optroute
+from optroute.cli.options import Destinations
 
 INTERRUPTED = 130
+
+
+def solve_and_deliver(
+    solve: Callable[[Any], Any], objective: str, summary: Callable[[Any], str], to: Destinations
+) -> None:
+    """`solve` takes the `progress` argument. A file that cannot be written is refused first."""
+    from optroute.cli.gap_display import gap_display
+    from optroute.formats.documents import dumps, pulses_to_json
+    from optroute.formats.text import check_writable, write_text
+
+    for file in filter(None, (to.output, to.qasm, to.pulses)):
+        check_writable(file)
+    with gap_display(objective) as progress:
+        result = solve(progress)
+    try:
+        if to.qasm:
+            write_text(to.qasm, optroute.to_qasm(result))
+        if to.pulses:
+            write_text(to.pulses, dumps(pulses_to_json(optroute.to_pulses(result))))
+    finally:
+        deliver(result, summary, to.output, to.as_json)
 
 
 def deliver(item: Any, summary: Callable[[Any], str], output: Path | None, as_json: bool) -> None:
@@ -21,6 +43,31 @@ def deliver(item: Any, summary: Callable[[Any], str], output: Path | None, as_js
         sys.stdout.write(dumps(optroute.to_json(item)) if as_json else summary(item) + "\n")
     if item.interrupted:
         sys.exit(INTERRUPTED)
+
+
+def verdict(result: Any) -> str:
+    reached = f"{result.instance.objective} {number(result.value)}"
+    if result.status == "optimal":
+        return f"{reached}: optimal (bound by {result.bound_method})"
+    side, bound = (
+        ("most", result.upper_bound)
+        if result.instance._maximizing
+        else ("least", result.lower_bound)
+    )
+    return f"{reached}: feasible; the optimum is at {side} {number(bound)} ({result.bound_method})"
+
+
+def found_by(result: Any) -> str:
+    ending = ", interrupted" * result.interrupted
+    return f"verified; found by {result.method}, {result.seconds:.2f} s{ending}"
+
+
+def number(value: float) -> str:
+    return f"{value:.3f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def table(rows: Sequence[Sequence[object]]) -> str:

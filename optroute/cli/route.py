@@ -1,7 +1,7 @@
 """`optroute route`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -9,7 +9,7 @@ import optroute
 from optroute._errors import InputError
 from optroute._kernels import interpret_for
 from optroute.cli import options
-from optroute.cli.output import deliver
+from optroute.cli.output import solve_and_deliver
 
 # A graph this small is usually settled before Numba could even be imported.
 _SMALL_VERTICES = 32
@@ -39,9 +39,8 @@ def route(
     factor_routers: Annotated[
         str | None, Option(metavar="A,B", help="The methods for a product's two factors.")
     ] = None,
-    qasm: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the schedule as OpenQASM 3.")
-    ] = None,
+    qasm: options.Qasm = None,
+    proof: options.Proof = None,
     pulses: Annotated[
         Path | None,
         Option(metavar="FILE", help="Write each reversal's couplings and fields as JSON."),
@@ -58,22 +57,18 @@ def route(
       optroute route --graph path:8 --targets random --model reversal
     """
     from optroute._api.solving import as_instance
-    from optroute.cli.gap_display import gap_display
     from optroute.cli.schedules import summary
-    from optroute.formats.documents import dumps, pulses_to_json
-    from optroute.formats.text import check_writable, write_text
     from optroute.solve.settings import checked_seed
 
     source = options.instance_or_graph(instance, graph, targets)
-    for file in filter(None, (output, qasm, pulses)):
-        check_writable(file)
     problem = as_instance(source, targets, model, objective, ancillas, checked_seed(seed))
     if pulses and problem.model != "reversal":
         raise InputError("--pulses is for --model reversal")
     if problem.graph._n <= _SMALL_VERTICES and method != "heuristic" and not polish:
         interpret_for(_INTERPRETED_SECONDS)
-    with gap_display(problem.objective) as progress:
-        result = optroute.route(
+
+    def solve(progress: Any) -> Any:
+        return optroute.route(
             problem,
             method=method,
             time_limit=time_limit,
@@ -84,10 +79,6 @@ def route(
             factor_routers=None if factor_routers is None else factor_routers.split(","),
             progress=progress,
         )
-    try:
-        if qasm:
-            write_text(qasm, optroute.to_qasm(result))
-        if pulses:
-            write_text(pulses, dumps(pulses_to_json(optroute.to_pulses(result))))
-    finally:
-        deliver(result, summary, output, as_json)
+
+    to = options.Destinations(output, as_json, qasm, proof, pulses)
+    solve_and_deliver(solve, problem.objective, summary, to)

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from optroute.cli.output import printable
+from optroute.cli.output import counted, found_by, number, printable, verdict
 from optroute.problems.result import Result, Solution
 from optroute.problems.reversals import ReversalSchedule
 from optroute.problems.schedule import SwapSchedule
@@ -10,25 +10,12 @@ from optroute.problems.schedule import SwapSchedule
 _MOST_SHOWN = 400
 
 
-def verdict(result: Result) -> str:
-    reached = f"{result.instance.objective} {number(result.value)}"
-    if result.status == "optimal":
-        return f"{reached}: optimal (bound by {result.bound_method})"
-    least = number(result.lower_bound)
-    return f"{reached}: feasible; the optimum is at least {least} ({result.bound_method})"
-
-
-def number(value: float) -> str:
-    return f"{value:.3f}".rstrip("0").rstrip(".")
-
-
 def summary(result: Result) -> str:
     graph, solution = result.instance.graph, result.solution
     lines = [
         verdict(result),
         f"{_size(solution)} on {printable(graph.name or 'the graph')} "
-        f"({graph._n} vertices, {len(graph._ends)} edges), verified; "
-        f"found by {result.method}, {result.seconds:.2f} s" + ", interrupted" * result.interrupted,
+        f"({graph._n} vertices, {len(graph._ends)} edges), {found_by(result)}",
     ]
     if solution.size > _MOST_SHOWN or graph._n > _MOST_SHOWN:
         return "\n".join([*lines, "The schedule is long: -o FILE or --json gives it."])
@@ -37,9 +24,6 @@ def summary(result: Result) -> str:
 
 
 def _size(solution: Solution) -> str:
-    def counted(count: int, noun: str) -> str:
-        return f"{count} {noun}{'s' * (count != 1)}"
-
     if isinstance(solution, SwapSchedule):
         return f"{counted(solution.size, 'swap')} in {counted(solution.depth, 'layer')}"
     if isinstance(solution, ReversalSchedule):

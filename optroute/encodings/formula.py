@@ -70,6 +70,12 @@ class Formula:
         self.add(-later, -earlier[..., :-1], over[..., 1:, 1:])
         self.add(-later, -earlier[..., -1:])
 
+    def gaps_last(self, steps: Ints) -> None:
+        """After a row in which nothing holds, nothing holds in any."""
+        used = self.fresh(np.ones(len(steps), dtype=bool))
+        self.add(-steps, used[:, None])
+        self.add_rows(np.column_stack([-used[1:], steps[:-1]]))
+
     def batches(self) -> Iterator[Iterator[tuple[int, ...]]]:
         """All clauses, a few at a time, since Python's numbers take far more memory than arrays."""
         for block in self._blocks:

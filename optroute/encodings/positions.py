@@ -91,10 +91,7 @@ class PositionEncoding:
         if self._instance.objective == "swaps":
             e, f = np.nonzero(out_of_order(self._graph))
             self.formula.add(-swap[:-1, e], -swap[1:, f])
-            # Steps without a swap come last.
-            used = self.formula.fresh(np.ones(len(swap), dtype=bool))
-            self.formula.add(-swap, used[:, None])
-            self.formula.add_rows(np.column_stack([-used[1:], swap[:-1]]))
+            self.formula.gaps_last(swap)
         else:
             # The same swap in two layers running cancels.
             self.formula.add(-swap[:-1], -swap[1:])

@@ -34,6 +34,10 @@ def parse_targets(graph: Graph, text: str, seed: int) -> list[Any]:
     return targets_of_kind(graph, text, seed)
 
 
+def parse_vertices(graph: Graph, text: str) -> list[Any]:
+    return [_label(graph, word) for word in target_words(text) or [text] * bool(text)]
+
+
 def targets_of_kind(graph: Graph, kind: str, seed: int) -> list[Any]:
     goal = permutation_of_kind(graph, kind, seed).tolist()
     return [None if target == FREE else graph.vertices[target] for target in goal]

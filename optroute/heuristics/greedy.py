@@ -4,7 +4,7 @@ import numpy as np
 
 from optroute._kernels import inlined, kernel
 from optroute.heuristics.sequences import joined
-from optroute.heuristics.token_swapping import distance_to_go, swap_tokens
+from optroute.heuristics.token_swapping import chance, distance_to_go, swap_tokens
 from optroute.problems.arrays import FREE, Floats, Ints
 from optroute.problems.graph import Graph
 
@@ -21,7 +21,7 @@ def route_greedily(graph: Graph, goal: Ints, seed: int) -> Ints:
     """
     n, goal = graph._n, goal.astype(np.int32)
     swaps = np.empty((2 * distance_to_go(graph, goal) + n, 2), dtype=np.int32)
-    ends = graph._ends[np.random.default_rng(seed).permutation(len(graph._ends))]
+    ends = graph._ends[chance(len(graph._ends), seed)[0]]
     layers = _WORK // (len(ends) + 1)
     count = _match_greedily(ends, graph._distances, costs(n), goal, *scratch(graph), swaps, layers)
     return joined([swaps[:count], swap_tokens(graph, goal, seed)])

@@ -6,6 +6,8 @@ to a token on its target, which gives an unhappy swap. That takes at most twice 
 in swaps, so at most four times the optimum.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from optroute._kernels import advance, below, inlined, kernel
@@ -21,12 +23,18 @@ def distance_to_go(graph: Graph, goal: Ints) -> int:
     return int(graph._distances[sources, goal[sources]].sum(dtype=np.int64))
 
 
+@lru_cache(maxsize=16)
+def chance(n: int, seed: int) -> tuple[Ints, int]:
+    """A mapper routes thousands of times with one seed, and seeding takes longer than routing."""
+    rng = np.random.default_rng(seed)
+    return rng.permutation(n).astype(np.int32), int(rng.integers(2**48))
+
+
 def swap_tokens(graph: Graph, goal: Ints, seed: int) -> Ints:
     """Ties go to the shortest chain, then to chance."""
     n = graph._n
     swaps = np.empty((2 * distance_to_go(graph, goal), 2), dtype=np.int32)
-    rng = np.random.default_rng(seed)
-    order = rng.permutation(n).astype(np.int32)
+    order, state = chance(n, seed)
     count = _swap_tokens(
         *graph._adjacency,
         graph._distances,
@@ -35,7 +43,7 @@ def swap_tokens(graph: Graph, goal: Ints, seed: int) -> Ints:
         np.zeros((10, n), dtype=np.int32),
         np.zeros(3, dtype=np.int32),
         swaps,
-        int(rng.integers(2**48)),
+        state,
     )
     return swaps[:count]
 

@@ -8,6 +8,8 @@ MAX_FILE_BYTES = 512 * 2**20
 # Routing by swaps keeps all distances, two bytes a pair.
 MAX_SWAP_VERTICES = 20_000
 MAX_SWAPS = 20_000_000
+MAX_GATES = 5_000_000
+MAX_QUBITS = 100_000
 
 
 def check_graph_size(vertices: int, edges: int = 0) -> None:
@@ -20,3 +22,8 @@ def check_graph_size(vertices: int, edges: int = 0) -> None:
 def check_swap_count(swaps: int) -> None:
     if swaps > MAX_SWAPS:
         raise LimitError(f"the schedule needs {swaps:,} swaps or more; the limit is {MAX_SWAPS:,}")
+
+
+def check_gate_count(gates: int) -> None:
+    if gates > MAX_GATES:
+        raise LimitError(f"the circuit has {gates:,} gates or more; the limit is {MAX_GATES:,}")

@@ -34,3 +34,8 @@ def walk(graph: Graph) -> Ints:
     while len(order) < graph._n:
         order.append(next(w for w in graph._neighbours[order[-1]] if w not in order[-2:]))
     return np.array(order, dtype=np.int32)
+
+
+def has_triangle(graph: Graph) -> bool:
+    near = [set(neighbours) for neighbours in graph._neighbours]
+    return any(not near[u].isdisjoint(near[v]) for u, v in graph._ends.tolist())

@@ -18,6 +18,10 @@ class Clock:
     def seconds(self) -> float:
         return max(time.monotonic() - compilation_seconds() - self._started, 0.0)
 
+    def reserve(self, seconds: float) -> None:
+        """Keep some of the time, half at most, for what comes after the search."""
+        self.limit -= min(seconds, self.limit / 2)
+
     def expired(self) -> bool:
         return self.seconds >= self.limit
 

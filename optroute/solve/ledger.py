@@ -73,10 +73,10 @@ class Ledger(ABC, Generic[P, S]):
 
     def offer(self, found: Any, method: str) -> None:
         """Keep a solution if it is better, or as good and better by what breaks ties."""
-        solution, rank = self._ranked(found)
-        if rank >= self._rank:
-            return
         try:
+            solution, rank = self._ranked(found)
+            if rank >= self._rank:
+                return
             self._check(solution)
         except VerificationError as error:
             raise SolverError(f"{method} made a wrong schedule: {error}") from error

@@ -16,7 +16,7 @@ class Method:
 
     `kind` is "strategy", "exact" or "polynomial". `objectives` are those that it is made for, and
     `optimal_for` those for which its answer, if it finishes, is a proven optimum. n is the number
-    of vertices.
+    of vertices. `model` and `graphs` are empty unless `problem` is "route".
     """
 
     name: str
@@ -97,6 +97,43 @@ def _in_model(model: str, objective: str, *entries: Method) -> list[Method]:
     ]
 
 
+def _for_problem(
+    problem: str, objectives: tuple[str, ...], *lines: tuple[str, ...]
+) -> list[Method]:
+    """A line is a name, a kind, the code, the source, the guarantee and any narrower objective."""
+    return [
+        Method(
+            name=name,
+            kind=kind,
+            source=source,
+            guarantee=guarantee,
+            problem=problem,
+            model="",
+            graphs="",
+            objectives=tuple(narrower) or objectives,
+            optimal_for=(tuple(narrower) or objectives) * (guarantee == "optimal"),
+            _code=code,
+        )
+        for name, kind, code, source, guarantee, *narrower in lines
+    ]
+
+
+def _strategies(module: str) -> list[tuple[str, ...]]:
+    return [
+        (name, "strategy", f"solve.{module}:{name}", "optroute", guarantee)
+        for name, guarantee in (
+            ("auto", "the best solution and bound found in the time limit"),
+            ("heuristic", "none; fixed by the seed"),
+            ("exact", "optimal"),
+        )
+    ]
+
+
+def _mapper(name: str, equation: str, objective: str) -> tuple[str, ...]:
+    code = f"heuristics.mapping.permuting:{name.upper().replace('-', '_')}"
+    return name, "polynomial", code, f"{_THESIS}, {equation}", "none", objective
+
+
 _REVERSALS, _TELEPORTATION = "Bapat et al.", "Devulapalli et al."
 _PRODUCT_DEPTH = "depth <= rt(G) + 2 rt(H)"
 # fmt: off
@@ -161,21 +198,50 @@ _METHODS = (
         _polynomial("ladder", "teleportation.ladder:route_on_ladder", "a ladder with 6 ancillas",
                     f"{_TELEPORTATION}, Proposition 5.1", "one round"),
     ),
+    *_for_problem(
+        "map", ("swaps", "depth"),
+        *_strategies("mapping.strategies"),
+        ("sat", "exact", "solve.provers:SAT", "layout encodings; python-sat", "optimal"),
+        ("greedy-swap", "polynomial", "heuristics.mapping.greedy_swap:transform",
+         f"{_THESIS}, 2.2.2", "none"),
+        ("randomized", "polynomial", "heuristics.mapping.randomized:transform",
+         f"Qiskit 0.6, as in {_THESIS}, 2.2.2", "none"),
+        _mapper("greedy-depth", "equation 2.41", "depth"),
+        _mapper("incremental-depth", "equations 2.43 to 2.45", "depth"),
+        _mapper("greedy-size", "2.4.2", "swaps"),
+        _mapper("simple-size", "equation 2.47", "swaps"),
+        _mapper("extension-size", "equation 2.48", "swaps"),
+        _mapper("qiskit-based", "2.4.2", "swaps"),
+        ("sabre", "polynomial", "solve.mapping.sabre:transform",
+         "Qiskit's SABRE, as at optimization level 3", "none", "swaps"),
+    ),
 )
 # fmt: on
 
 
 def methods() -> list[Method]:
-    """Every method that `method=` accepts."""
+    """Every method that `method=` accepts, for every problem."""
     return list(_METHODS)
 
 
+def _named(problem: str, name: object) -> list[Method]:
+    own = [method for method in _METHODS if method.problem == problem]
+    if named := [method for method in own if method.name == name]:
+        return named
+    if other := next((method for method in _METHODS if method.name == name), None):
+        raise NotApplicableError(f"method {name!r} is for {other.problem}, not for {problem}")
+    names = dict.fromkeys(method.name for method in own)
+    raise unknown("method", name, names, "`optroute methods` lists the names")
+
+
+def method_for(problem: str, name: object) -> Method:
+    """For any problem but routing, which has models."""
+    return _named(problem, name)[0]
+
+
 def method_named(name: object, model: str = "swap") -> Method:
-    """A polynomial router by swaps serves the other models too."""
-    named = [method for method in _METHODS if method.name == name]
-    if not named:
-        names = dict.fromkeys(method.name for method in _METHODS)
-        raise unknown("method", name, names, "`optroute methods` lists the names")
+    """A routing method. A polynomial router by swaps serves the other models too."""
+    named = _named("route", name)
     for method in named:
         if method.model == model or (method.model, method.kind) == ("swap", "polynomial"):
             return method

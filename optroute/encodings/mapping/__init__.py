@@ -1,0 +1,1 @@
+"""Mapping a circuit as SAT."""

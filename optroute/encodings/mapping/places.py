@@ -1,0 +1,113 @@
+"""What both encodings share: where each qubit is at each step, and which pairs are neighbours.
+
+Step 0 is a layout. The clauses of `move` go both ways, so each later step is exactly what the
+swaps make of it.
+"""
+
+import numpy as np
+
+from optroute.encodings.formula import FALSE, Formula, grouped
+from optroute.encodings.reach import arcs_from
+from optroute.problems.arrays import FREE, Bools, Ints
+from optroute.problems.skeleton import Skeleton
+
+_BYTES_PER_ARC = 450
+
+
+def tracked(skeleton: Skeleton) -> Ints:
+    """The qubits whose place matters. To the others, any spare vertex is as good as another."""
+    if skeleton.restore:
+        return np.arange(skeleton.qubits)
+    timed = skeleton.objective == "depth"
+    wires = {
+        w for node in skeleton.nodes if timed or node.duration or node.pinned for w in node.wires
+    }
+    return np.array(sorted(wire for wire in wires if wire < skeleton.qubits), dtype=np.int64)
+
+
+def memory_needed(skeleton: Skeleton, steps: int) -> int:
+    graph = skeleton.graph
+    padded = graph._n * (int(graph._degrees.max(initial=0)) + 2)
+    rows = len(tracked(skeleton)) + len(skeleton.interactions._ends) // 2 + 1
+    return (
+        (steps + 1) * _BYTES_PER_ARC * (rows * padded + len(skeleton.order) + len(skeleton.nodes))
+    )
+
+
+def picked(literals: Ints, index: Ints) -> Ints:
+    """literals[..., index], with FALSE for the index -1."""
+    padding = np.full((*literals.shape[:-1], 1), FALSE, dtype=literals.dtype)
+    return np.concatenate([literals, padding], axis=-1)[..., index]
+
+
+def rows_of(*parts: Ints) -> Ints:
+    """The parts side by side along the last axis."""
+    shape = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
+    return np.concatenate([np.broadcast_to(p, (*shape, p.shape[-1])) for p in parts], axis=-1)
+
+
+class Places:
+    """at[t, k, v]: the k-th tracked qubit is on v after t steps.
+
+    A qubit makes at most one move in `pace` steps.
+    """
+
+    def __init__(self, formula: Formula, skeleton: Skeleton, steps: int, pace: int) -> None:
+        self._formula, self._skeleton, self._graph = formula, skeleton, skeleton.graph
+        graph, self.qubits = skeleton.graph, tracked(skeleton)
+        self.row = np.full(skeleton.qubits, -1)
+        self.row[self.qubits] = np.arange(len(self.qubits))
+        possible = np.ones((steps + 1, len(self.qubits), graph._n), dtype=bool)
+        if skeleton.layout is not None:
+            moves = np.arange(steps + 1)[:, None, None] // pace
+            possible = graph._distances[skeleton.layout[self.qubits]] <= moves
+        self.at = formula.fresh(possible)
+        formula.add_rows(self.at)
+        formula.at_most_one(self.at)
+        formula.at_most_one(self.at.transpose(0, 2, 1))
+        if len(self.qubits) == graph._n:
+            formula.add_rows(self.at.transpose(0, 2, 1))
+        if skeleton.restore:
+            formula.add(-self.at[0], self.at[-1])
+        _, heads, self._edge = arcs_from(graph, np.arange(graph._n))
+        # Rows for each vertex, filled up with -1.
+        self.edges_at = grouped(graph._tails, self._edge, graph._n)
+        self._neighbours = grouped(graph._tails, heads, graph._n)
+
+    def move(self, swap: Ints) -> Ints:
+        """swap[t, e], a matching, acts between steps t and t + 1. Returns its vertices."""
+        formula, graph = self._formula, self._graph
+        touched = formula.fresh(np.ones((len(swap), graph._n), dtype=bool))
+        formula.add(-swap[:, self._edge], touched[:, graph._tails])
+        formula.add_rows(rows_of(-touched[..., None], picked(swap, self.edges_at)))
+        tails, heads = graph._tails, graph._adjacency[1]
+        for here, there in ((self.at[:-1], self.at[1:]), (self.at[1:], self.at[:-1])):
+            formula.add(-here, touched[:, None], there)
+            formula.add(-here[..., tails], -swap[:, None, self._edge], there[..., heads])
+        return touched
+
+    def neighbouring(self, steps: int) -> tuple[Ints, Ints]:
+        """For each step and interacting pair, whether it is on an edge. And each gate's pair."""
+        formula, wanted = self._formula, self._skeleton.interactions._ends
+        near = formula.fresh(np.ones((steps, len(wanted)), dtype=bool))
+        for a, b in (self.row[wanted].T, self.row[wanted].T[::-1]):
+            beside = picked(self.at[:steps, b], self._neighbours)
+            formula.add_rows(rows_of(-near[..., None, None], -self.at[:steps, a, :, None], beside))
+        here, there = self.at[:steps, a], self.at[:steps, b]
+        tails, heads = self._graph._tails, self._graph._adjacency[1]
+        formula.add(-here[..., tails], -there[..., heads], near[..., None])
+        ends, n = np.sort(self._skeleton.ends, axis=1).astype(np.int64), self._skeleton.qubits
+        keys = wanted[:, 0].astype(np.int64) * n + wanted[:, 1]
+        return near, np.searchsorted(keys, ends[:, 0] * n + ends[:, 1])
+
+    def layout(self, true: Bools) -> Ints:
+        if self._skeleton.layout is not None:
+            return self._skeleton.layout
+        layout = np.full(self._skeleton.qubits, FREE)
+        layout[self.qubits] = np.nonzero(holds(true, self.at[0]))[1]
+        return self._skeleton.completed(layout)
+
+
+def holds(true: Bools, literals: Ints) -> Bools:
+    """The literals' values in a model."""
+    return np.asarray(true[np.abs(literals)] == (literals > 0))

@@ -1,0 +1,71 @@
+"""Mapping instances and mapped circuits, from circuits and as JSON."""
+
+from typing import Any
+
+from optroute.formats import circuits, openqasm
+from optroute.formats.codecs import ENVELOPE
+from optroute.formats.graphs import graph_from_json, graph_to_json
+from optroute.formats.labels import from_json, label_to_json
+from optroute.formats.text import checked_list, checked_object
+from optroute.problems.circuits import Circuit
+from optroute.problems.graph import Graph
+from optroute.problems.mapping import MappedCircuit, MappingInstance, check_width
+
+_FIGURES = ("swaps", "depth", "weighted_size", "weighted_depth")
+
+
+def new_instance(loaded: openqasm.Loaded, graph: Graph, **options: Any) -> MappingInstance:
+    """It holds the circuit as decomposed, so that it does not depend on Qiskit's definitions."""
+    check_width(loaded.circuit.num_qubits, graph)
+    original, decomposed = circuits.from_qiskit(loaded.circuit)
+    if loaded.text is None or decomposed:
+        text = openqasm.dumps(circuits.to_qiskit(original), loaded.version)
+        circuit = circuits.from_text(text, "the circuit, once written out,")
+    else:
+        text, circuit = loaded.text, circuits.with_actions(original)
+    return MappingInstance(graph=graph, qasm=text, _circuit=circuit, _original=original, **options)
+
+
+def new_solution(
+    instance: MappingInstance, initial: Any, final: Any, text: Any, original: Circuit | None = None
+) -> MappedCircuit:
+    circuit = circuits.from_text(text, "the mapped circuit")
+    return MappedCircuit(
+        initial_layout=tuple(initial),
+        final_layout=tuple(final),
+        qasm=text,
+        swaps=len(circuit.operations) - len(instance._circuit.operations),
+        _circuit=circuit,
+        _original=original or circuit,
+    )
+
+
+def instance_to_json(instance: MappingInstance) -> dict[str, Any]:
+    return {
+        "graph": graph_to_json(instance.graph),
+        "qasm": instance.qasm,
+        "objective": instance.objective,
+        "initial_layout": label_to_json(instance.initial_layout),
+        "restore_layout": instance.restore_layout,
+    }
+
+
+def instance_from_json(data: Any) -> MappingInstance:
+    options = ("objective", "initial_layout", "restore_layout")
+    fields = checked_object(data, "the instance", ("graph", "qasm"), (*ENVELOPE, *options))
+    return new_instance(
+        openqasm.parse(fields["qasm"], "the instance's circuit"),
+        graph_from_json(fields["graph"]),
+        **{key: from_json(fields[key]) for key in options if key in fields},
+    )
+
+
+def solution_to_json(solution: MappedCircuit) -> dict[str, Any]:
+    return {key: label_to_json(getattr(solution, key)) for key in (*_FIGURES, *solution)}
+
+
+def solution_from_json(data: Any, instance: MappingInstance) -> MappedCircuit:
+    """The figures follow from the circuit, so they are worked out again."""
+    fields = checked_object(data, "the solution", MappedCircuit._KEYS, _FIGURES)
+    initial, final = (from_json(checked_list(fields[key])) for key in MappedCircuit._KEYS[:2])
+    return new_solution(instance, initial, final, fields["qasm"])

@@ -1,0 +1,87 @@
+"""Makes any mapper's plan spare the measured qubits and, if asked, restore the layout."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from optroute._errors import NotApplicableError
+from optroute.heuristics.greedy import route_greedily
+from optroute.heuristics.sequences import joined, replayed, shallowest
+from optroute.heuristics.token_swapping import swap_tokens
+from optroute.problems.arrays import FREE, Ints
+from optroute.problems.graph import Graph
+from optroute.problems.skeleton import Plan, Skeleton
+
+Transformation: TypeAlias = Callable[[Skeleton], Plan]
+"""Keeps to a given layout, but may ignore pinned nodes and `restore`."""
+
+
+def after(skeleton: Skeleton, layout: Ints, swaps: Ints) -> Ints:
+    """The layout that the SWAPs make."""
+    occupant = replayed(skeleton.occupants(layout), swaps)[0]
+    return np.argsort(occupant, kind="stable")[len(occupant) - skeleton.qubits :].astype(np.int32)
+
+
+def finished(skeleton: Skeleton, plan: Plan, transform: Transformation) -> Plan:
+    """If the plan moves a measured qubit, `transform` starts again from its layout."""
+    whole = _restored(skeleton, skeleton.graph, plan)
+    for node, qubit in skeleton.pins:
+        before, later = np.split(whole.swaps, [whole.when[node]])
+        if (later == after(skeleton, whole.layout, before)[qubit]).any():
+            return _in_stages(skeleton, plan.layout, transform)
+    return whole
+
+
+def _restored(skeleton: Skeleton, graph: Graph, plan: Plan) -> Plan:
+    if not skeleton.restore:
+        return plan
+    goal = np.full(graph._n, FREE, dtype=np.int32)
+    goal[after(skeleton, plan.layout, plan.swaps)] = plan.layout
+    ways = [swap_tokens(graph, goal, seed) for seed in range(3)] + [route_greedily(graph, goal, 0)]
+    back = min(ways, key=len) if skeleton.objective == "swaps" else shallowest(goal, ways)
+    return plan._replace(swaps=joined([plan.swaps, back]))
+
+
+def _in_stages(skeleton: Skeleton, start: Ints, transform: Transformation) -> Plan:
+    """Before a pinned measurement its qubit moves aside. That vertex then loses its edges."""
+    graph, layout, begin = skeleton.graph, start, 0
+    swaps: list[Ints] = []
+    when = []
+    for end, qubit in [*skeleton.pins, (len(skeleton.nodes), FREE)]:
+        stage = Skeleton(
+            graph, skeleton.qubits, skeleton.nodes[begin:end], skeleton.objective, layout
+        )
+        plan = transform(replace(stage, nodes=tuple(n._replace(pinned=False) for n in stage.nodes)))
+        when.append(plan.when + sum(map(len, swaps)))
+        swaps.append(plan.swaps)
+        layout, begin = after(skeleton, layout, plan.swaps), end + 1
+        if qubit == FREE:
+            break
+        goal = np.full(graph._n, FREE, dtype=np.int32)
+        goal[layout[qubit]] = spot = _spot(skeleton, graph, start, layout, qubit)
+        swaps.append(swap_tokens(graph, goal, 0))
+        when.append(np.array([sum(map(len, swaps))]))
+        layout = after(skeleton, layout, swaps[-1])
+        graph = Graph(graph._n, graph._ends[(graph._ends != spot).all(axis=1)])
+        later = layout[skeleton.ends[skeleton.gates > end]].T
+        if skeleton.restore and any(
+            (graph._component[u] != graph._component[v]).any() for u, v in (later, (layout, start))
+        ):
+            raise NotApplicableError(
+                f"found no way to restore the layout: qubit {qubit} is measured for the last time "
+                "before later gates, and from then on it blocks the other qubits"
+            )
+    return _restored(skeleton, graph, Plan(start, joined(swaps), np.concatenate(when)))
+
+
+def _spot(skeleton: Skeleton, graph: Graph, start: Ints, layout: Ints, qubit: int) -> int:
+    """The nearest vertex that its component can do without."""
+    import networkx
+
+    if skeleton.restore:
+        return int(start[qubit])
+    needed = set(networkx.articulation_points(networkx.Graph(graph._ends.tolist())))
+    nearest = np.argsort(graph._distances[layout[qubit]], kind="stable").tolist()
+    return next(int(v) for v in nearest if v not in needed)

@@ -1,0 +1,177 @@
+"""Initial layouts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from optroute._errors import InputError
+from optroute._kernels import advance, below, inlined, kernel
+from optroute.problems.arrays import FREE, Floats, Ints, pairs
+from optroute.problems.graph import Graph
+from optroute.problems.skeleton import Skeleton
+
+
+def homes(skeleton: Skeleton) -> Ints:
+    """For each qubit, a component of the device, such that those that interact share one."""
+    if skeleton.graph._connected:
+        return np.zeros(skeleton.qubits, dtype=np.int32)
+    roots, room = np.unique(skeleton.graph._component, return_counts=True)
+    _, group, sizes = np.unique(
+        skeleton.interactions._component, return_inverse=True, return_counts=True
+    )
+    order = np.argsort(-sizes, kind="stable")
+    if (bins := _packed(sizes[order].tolist(), room.tolist())) is None:
+        groups, parts = (", ".join(map(str, sorted(x)[::-1][:8])) for x in (sizes, room))
+        raise InputError(
+            f"the circuit's groups of interacting qubits, of sizes {groups}, do not fit into the "
+            f"device's components, of sizes {parts}"
+        )
+    return np.asarray(roots[np.array(bins, dtype=np.int64)[np.argsort(order)][group]])
+
+
+def _packed(sizes: list[int], room: list[int]) -> list[int] | None:
+    """A bin for each item, by exhaustive search that tries the tightest fit first."""
+    chosen: list[int] = []
+    options: list[Iterator[int]] = []
+    tried = set()
+    while len(chosen) < len(sizes):
+        size = sizes[len(chosen)]
+        if len(options) == len(chosen):
+            state = (len(chosen), *sorted(room)) if size > 1 else len(chosen)
+            fitting = {space: b for b, space in enumerate(room) if space >= size}
+            options.append(iter([] if state in tried else [fitting[k] for k in sorted(fitting)]))
+            tried.add(state)
+        if (found := next(options[-1], None)) is not None:
+            room[found] -= size
+            chosen.append(found)
+        elif chosen:
+            options.pop()
+            room[chosen[-1]] += sizes[len(chosen) - 1]
+            chosen.pop()
+        else:
+            return None
+    return chosen
+
+
+def _filled(skeleton: Skeleton, layout: Ints, home: Ints, vertices: Ints) -> Ints:
+    """Puts the qubits that have no vertex on the first of `vertices` that are spare at home."""
+    spare = vertices[~np.isin(vertices, layout)]
+    for root in np.unique(home[layout == FREE]):
+        qubits = np.flatnonzero((layout == FREE) & (home == root))
+        layout[qubits] = spare[skeleton.graph._component[spare] == root][: len(qubits)]
+    return layout
+
+
+def arbitrary_layout(skeleton: Skeleton) -> Ints:
+    """The given layout, or else qubit i on vertex i, as far as the device's components allow."""
+    if skeleton.layout is not None:
+        return skeleton.layout
+    empty = np.full(skeleton.qubits, FREE, dtype=np.int32)
+    return _filled(skeleton, empty, homes(skeleton), np.arange(skeleton.graph._n))
+
+
+def maximum_matching(graph: Graph) -> Ints:
+    import networkx
+
+    found = networkx.max_weight_matching(networkx.Graph(graph._ends.tolist()), maxcardinality=True)
+    return pairs(sorted(map(sorted, found)))
+
+
+def matched_layout(skeleton: Skeleton, matching: Ints) -> Ints:
+    """The given layout, or else the first layer of gates on a matching (thesis, equation 2.5)."""
+    if skeleton.layout is not None:
+        return skeleton.layout
+    home, layout = homes(skeleton), np.full(skeleton.qubits, FREE, dtype=np.int32)
+    first = skeleton.ends[skeleton.earliest[skeleton.gates] == 0]
+    for root in np.unique(home):
+        gates = first[home[first[:, 0]] == root]
+        edges = matching[skeleton.graph._component[matching[:, 0]] == root]
+        layout[gates[: len(edges)]] = edges[: len(gates)]
+    return _filled(skeleton, layout, home, np.arange(skeleton.graph._n))
+
+
+def annealed_layouts(skeleton: Skeleton, count: int, sweeps: int, rng: np.random.Generator) -> Ints:
+    """Layouts that keep the qubits of the early gates close, each from a random spot."""
+    graph, wanted, n = skeleton.graph, skeleton.interactions, skeleton.qubits
+    home = homes(skeleton)
+    layouts = np.empty((count, n), dtype=np.int32)
+    for layout, centre in zip(layouts, rng.integers(graph._n, size=count), strict=True):
+        outward = np.argsort(graph._distances[centre] + rng.random(graph._n))
+        order = rng.permutation(n)
+        if graph._connected:
+            layout[order] = outward[:n]
+        else:
+            layout[order] = _filled(skeleton, np.full(n, FREE), home[order], outward)
+    # A pair counts for less the later its gates come. How much less is left to chance.
+    level = np.unique(skeleton.earliest[skeleton.gates], return_inverse=True)[1]
+    per_gate = np.exp(-level / np.exp(rng.uniform(0, np.log(level.max(initial=0) + 2))))
+    keys, weights = (
+        wanted._tails.astype(np.int64) * n + wanted._adjacency[1],
+        np.zeros(2 * len(wanted._ends)),
+    )
+    for a, b in (skeleton.ends.T, skeleton.ends.T[::-1]):
+        np.add.at(weights, np.searchsorted(keys, a.astype(np.int64) * n + b), per_gate)
+    state = int(rng.integers(2**48))
+    _anneal(
+        *graph._adjacency, graph._distances, *wanted._adjacency, weights, layouts, sweeps * n, state
+    )
+    return layouts
+
+
+@inlined
+def _pull(
+    distances: Ints,
+    first: Ints,
+    partners: Ints,
+    weights: Floats,
+    at: Ints,
+    q: int,
+    v: int,
+    but: int,
+) -> float:
+    """What moving q to v adds to the weighted distances to its partners, except `but`."""
+    change = 0.0
+    if q != FREE:
+        for i in range(first[q], first[q + 1]):
+            if partners[i] != but:
+                there = at[partners[i]]
+                change += weights[i] * (distances[v, there] - distances[at[q], there])
+    return change
+
+
+@kernel
+def _anneal(
+    first_arc: Ints,
+    heads: Ints,
+    distances: Ints,
+    first: Ints,
+    partners: Ints,
+    weights: Floats,
+    layouts: Ints,
+    moves: int,
+    state: int,
+) -> None:
+    occupant = np.empty(len(distances), dtype=np.int32)
+    for at in layouts:
+        for v in range(len(occupant)):
+            occupant[v] = FREE
+        for q in range(len(at)):
+            occupant[at[q]] = q
+        for move in range(moves):
+            state = advance(state)
+            q = below(state, len(at))
+            if first[q] == first[q + 1]:
+                continue
+            # It moves next to a partner, and so stays in its component.
+            state = advance(state)
+            beside = at[partners[first[q] + below(state, first[q + 1] - first[q])]]
+            state = advance(state)
+            v = heads[first_arc[beside] + below(state, first_arc[beside + 1] - first_arc[beside])]
+            other, u = occupant[v], at[q]
+            change = _pull(distances, first, partners, weights, at, q, v, other)
+            change += _pull(distances, first, partners, weights, at, other, u, q)
+            state = advance(state)
+            if change <= -0.8 * (1 - move / moves) * np.log((1 + (state >> 18)) / 2.0**30):
+                occupant[u], occupant[v], at[q] = other, q, v
+                if other != FREE:
+                    at[other] = u

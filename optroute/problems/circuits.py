@@ -1,0 +1,83 @@
+"""A quantum circuit as mapping sees it: operations on numbered wires."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+
+class Condition(NamedTuple):
+    """Holds if the bits, lowest first, spell `value`. If `negated`, if they do not."""
+
+    bits: tuple[int, ...]
+    value: int
+    negated: bool = False
+
+
+class Operation(NamedTuple):
+    """On at most two qubits, unless it is a barrier. `native` is Qiskit's object for it."""
+
+    name: str
+    qubits: tuple[int, ...]
+    clbits: tuple[int, ...] = ()
+    condition: Condition | None = None
+    native: Any = None
+
+    @property
+    def duration(self) -> int:
+        """What it adds to the two-qubit depth. If anything, its qubits must be neighbours."""
+        if len(self.qubits) != 2 or self.name == "barrier":
+            return 0
+        return SWAP_DURATION if self.name == "swap" else 1
+
+    def wires(self, qubits: int) -> tuple[int, ...]:
+        """Its qubits, and then its classical bits, numbered from `qubits` on."""
+        if not self.clbits and not self.condition:
+            return self.qubits
+        read = self.condition.bits if self.condition else ()
+        return self.qubits + tuple(qubits + bit for bit in dict.fromkeys(self.clbits + read))
+
+
+SWAP_DURATION = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """`actions[i]` is what operation i does: a matrix, or a description where it has none.
+
+    `template` is a Qiskit circuit with the classical registers and the global phase.
+    """
+
+    qubits: int
+    clbits: int
+    operations: tuple[Operation, ...]
+    actions: tuple[Any, ...] = ()
+    template: Any = field(default=None, repr=False)
+
+    def final_measurements(self) -> set[int]:
+        """The measurements that nothing but barriers follows on their qubit."""
+        last = {
+            qubit: index
+            for index, operation in enumerate(self.operations)
+            if operation.name != "barrier"
+            for qubit in operation.qubits
+        }
+        return {index for index in last.values() if self.operations[index].name == "measure"}
+
+    def longest_path(self, weights: tuple[int, int, int]) -> int:
+        """With these weights for one-qubit operations, two-qubit gates and SWAPs.
+
+        Barriers weigh nothing, but like classical bits they hold their wires together.
+        """
+        level = [0] * (self.qubits + self.clbits)
+        for operation in self.operations:
+            wires = operation.wires(self.qubits)
+            end = max(map(level.__getitem__, wires), default=0) + _weight(operation, weights)
+            for wire in wires:
+                level[wire] = end
+        return max(level, default=0)
+
+    def total(self, weights: tuple[int, int, int]) -> int:
+        return sum(_weight(operation, weights) for operation in self.operations)
+
+
+def _weight(operation: Operation, weights: tuple[int, int, int]) -> int:
+    return 0 if operation.name == "barrier" else weights[min(operation.duration, 2)]

@@ -1,0 +1,1 @@
+"""Runs the methods for mapping a circuit."""

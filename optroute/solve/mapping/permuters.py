@@ -1,0 +1,35 @@
+"""Chooses the routers that the thesis's mappers work with."""
+
+from optroute._errors import InputError, NotApplicableError
+from optroute.heuristics.router import Router, fit_components
+from optroute.problems.graph import Graph
+from optroute.solve.registry import method_named
+
+# The first that fits is used.
+_FOR_DEPTH = ("odd-even", "complete", "modular", "cartesian", "greedy")
+_TRIALS = 8
+
+
+def fitted(
+    graph: Graph, for_depth: bool, names: tuple[str, ...], seed: int
+) -> tuple[list[Router], Router]:
+    """The permuter with several seeds, and the router that estimates costs for the mapper.
+
+    That one is asked thousands of times a layer, so by default it is a compiled one.
+    """
+    default = _FOR_DEPTH if for_depth else ("token-swapping",)
+    permuter, estimator = names[:1] or default, names[1:] or default[-1:]
+    trials = [_first_fit(graph, permuter, seed + trial) for trial in range(_TRIALS)]
+    return trials, _first_fit(graph, estimator, seed)
+
+
+def _first_fit(graph: Graph, names: tuple[str, ...], seed: int) -> Router:
+    for name in names:
+        method = method_named(name)
+        if method.kind != "polynomial":
+            raise InputError(f"a permuter must be a polynomial method for swaps, not {name!r}")
+        if router := fit_components(method._load(), graph, seed):
+            return router
+    raise NotApplicableError(
+        f"the permuter {name!r} needs {method.graphs}, and {graph.name or 'this graph'} is not one"
+    )

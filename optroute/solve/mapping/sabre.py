@@ -1,0 +1,85 @@
+"""Qiskit's SABRE, as at optimization level 3, and its search for a perfect layout."""
+
+from typing import Any
+
+import numpy as np
+
+from optroute.heuristics.mapping.front import followed
+from optroute.problems.arrays import FREE, pairs
+from optroute.problems.graph import Graph
+from optroute.problems.skeleton import Plan, Skeleton
+
+_TRIALS, _ITERATIONS = 20, 4
+
+
+def transform(skeleton: Skeleton, seed: int) -> Plan | None:
+    """None if SABRE cannot handle the device's components."""
+    from qiskit.transpiler import CouplingMap, PassManager, TranspilerError
+    from qiskit.transpiler.passes import SabreLayout, SabreSwap
+
+    graph, layout = skeleton.graph, skeleton.layout
+    coupling = CouplingMap()
+    coupling.graph.add_nodes_from(range(graph._n))
+    coupling.graph.add_edges_from_no_data(
+        list(zip(graph._tails.tolist(), graph._adjacency[1].tolist(), strict=True))
+    )
+    seed %= 2**63
+    if layout is None:
+        step = SabreLayout(
+            coupling, None, seed, _ITERATIONS, swap_trials=_TRIALS, layout_trials=_TRIALS
+        )
+    else:
+        step = SabreSwap(coupling, "decay", seed, trials=_TRIALS)
+    try:
+        routed = PassManager([step]).run(_stand_in(skeleton))
+    except TranspilerError:
+        return None
+    if layout is None:
+        layout = np.array(routed.layout.initial_index_layout(True)[: skeleton.qubits], np.int32)
+    index = {qubit: v for v, qubit in enumerate(routed.qubits)}
+    swaps = [[index[q] for q in item.qubits] for item in routed.data if item.name == "swap"]
+    return followed(skeleton, layout, pairs(swaps))
+
+
+def _stand_in(skeleton: Skeleton) -> Any:
+    """A circuit with the skeleton's order and no SWAP, on the device if the layout is given."""
+    from qiskit import QuantumCircuit
+    from qiskit.circuit import Barrier, CircuitInstruction, Instruction
+    from qiskit.circuit.library import CXGate
+
+    n, given = skeleton.qubits, skeleton.layout
+    circuit = QuantumCircuit(n if given is None else skeleton.graph._n, skeleton.wire_count - n)
+    qubits = list(circuit.qubits) if given is None else [circuit.qubits[v] for v in given]
+    for wires, duration, _ in skeleton.nodes:
+        on, bits = (
+            [qubits[w] for w in wires if w < n],
+            [circuit.clbits[w - n] for w in wires if w >= n],
+        )
+        if bits:
+            operation = Instruction("classical", len(on), len(bits), [])
+        else:
+            operation = CXGate() if duration else Barrier(len(on))
+        circuit._append(CircuitInstruction(operation, on, bits))
+    return circuit
+
+
+def without_swaps(skeleton: Skeleton, calls: int) -> Plan | None:
+    """A layout that puts every gate on an edge, if VF2 finds one within so many calls."""
+    import rustworkx
+
+    def converted(graph: Graph) -> Any:
+        theirs = rustworkx.PyGraph()
+        theirs.add_nodes_from(range(graph._n))
+        theirs.add_edges_from_no_data(list(map(tuple, graph._ends.tolist())))
+        return theirs
+
+    busy = np.flatnonzero(skeleton.interactions._degrees)
+    device, wanted = converted(skeleton.graph), converted(skeleton.interactions._induced(busy))
+    for found in rustworkx.vf2_mapping(
+        device, wanted, subgraph=True, induced=False, id_order=False, call_limit=calls
+    ):
+        layout = np.full(skeleton.qubits, FREE)
+        for vertex, qubit in found.items():
+            layout[busy[qubit]] = vertex
+        return Plan(skeleton.completed(layout), pairs([]), np.zeros(len(skeleton.nodes), np.int64))
+    return None

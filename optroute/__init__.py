@@ -19,7 +19,9 @@ if TYPE_CHECKING:
         permutation,
     )
     from optroute._api.mapping import map_circuit
+    from optroute._api.paths import paths
     from optroute._api.solving import bounds, route
+    from optroute._api.surface import surface
     from optroute._errors import (
         InputError,
         LimitError,
@@ -34,10 +36,12 @@ if TYPE_CHECKING:
     from optroute.problems.catalogue import NamedGraph, graphs
     from optroute.problems.graph import Graph
     from optroute.problems.mapping import MappedCircuit, MappingInstance
+    from optroute.problems.paths import PathSchedule, PathsInstance
     from optroute.problems.result import Comparison, Progress, Result
     from optroute.problems.reversals import Reversal, ReversalSchedule
     from optroute.problems.routing import RoutingInstance
     from optroute.problems.schedule import SwapSchedule
+    from optroute.problems.surface import PatchOperation, SurfaceInstance, SurfaceSchedule
     from optroute.problems.teleportation import AncillaSchedule, TeleportSchedule
     from optroute.solve.registry import Method, methods
 
@@ -58,6 +62,9 @@ __all__ = [
     "NoSolutionError",
     "NotApplicableError",
     "OptrouteError",
+    "PatchOperation",
+    "PathSchedule",
+    "PathsInstance",
     "Progress",
     "Pulse",
     "Result",
@@ -65,6 +72,8 @@ __all__ = [
     "ReversalSchedule",
     "RoutingInstance",
     "SolverError",
+    "SurfaceInstance",
+    "SurfaceSchedule",
     "SwapSchedule",
     "TeleportSchedule",
     "Verification",
@@ -80,11 +89,13 @@ __all__ = [
     "load_result",
     "map_circuit",
     "methods",
+    "paths",
     "permutation",
     "route",
     "route_with_ancillas",
     "save",
     "simulate_teleportation",
+    "surface",
     "to_json",
     "to_pulses",
     "to_qasm",
@@ -101,7 +112,9 @@ _HOMES = {
     "_api.files": "Verification load_instance load_result save to_json verify",
     "_api.graphs": "cartesian_product hierarchical_product load_graph permutation",
     "_api.mapping": "map_circuit",
+    "_api.paths": "paths",
     "_api.solving": "bounds route",
+    "_api.surface": "surface",
     "_errors": (
         "InputError LimitError NoSolutionError NotApplicableError "
         "OptrouteError SolverError VerificationError"
@@ -111,10 +124,12 @@ _HOMES = {
     "problems.catalogue": "NamedGraph graphs",
     "problems.graph": "Graph",
     "problems.mapping": "MappedCircuit MappingInstance",
+    "problems.paths": "PathSchedule PathsInstance",
     "problems.result": "Comparison Progress Result",
     "problems.reversals": "Reversal ReversalSchedule",
     "problems.routing": "RoutingInstance",
     "problems.schedule": "SwapSchedule",
+    "problems.surface": "PatchOperation SurfaceInstance SurfaceSchedule",
     "problems.teleportation": "AncillaSchedule TeleportSchedule",
     "solve.registry": "Method methods",
 }

@@ -39,7 +39,7 @@ def test_imports_go_one_way(package):
     for file in (Path(optroute.__file__).parent / package).rglob("*.py"):
         nodes = [n for n in ast.walk(ast.parse(file.read_text())) if isinstance(n, ast.ImportFrom)]
         used = {n.module.split(".")[1] for n in nodes if n.module.startswith("optroute.")}
-        assert used <= MAY_IMPORT[package] | {package, "_errors", "_kernels"}, file
+        assert used <= MAY_IMPORT[package] | {package, "_errors", "_extras", "_kernels"}, file
         if package in ("heuristics", "verify"):
             assert "pysat" not in file.read_text() and "ortools" not in file.read_text()
 

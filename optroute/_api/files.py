@@ -46,6 +46,13 @@ def is_instance(item: object) -> bool:
     return hasattr(item, "_maximizing")
 
 
+def is_stored(source: object) -> bool:
+    """Whether an argument that may be a circuit is an instance, a result or a file of one."""
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source).lower().endswith(".json")
+    return is_instance(source) or isinstance(source, Result | Mapping)
+
+
 def load_instance(source: Any) -> Any:
     """An instance of any problem from its JSON form or file, or from a result or its file."""
     if isinstance(source, Result) or is_instance(source):

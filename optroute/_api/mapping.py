@@ -1,11 +1,10 @@
 """Mapping a circuit."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from optroute._api.files import instance_of, is_instance
+from optroute._api.files import instance_of, is_stored
 from optroute._errors import InputError, SolverError, VerificationError, shown
 from optroute.formats import circuits, openqasm
 from optroute.formats.codecs.mapping import new_instance, new_solution
@@ -65,8 +64,8 @@ def map_circuit(
     skeleton = outline.skeleton(
         graph, instance.objective, instance._layout, instance.restore_layout
     )
-    # Writing the answer and reading it back take a few times as long as reading took.
-    settings.clock.reserve(3 * settings.clock.seconds)
+    # Writing the answer and reading it back take a little longer than reading took.
+    settings.clock.reserve(1.5 * settings.clock.seconds)
     planned: Result[Any, Any] = solve_mapping(skeleton, chosen, settings, permuters)
     mapped, final = outline.mapped(planned.solution, graph._n)
     text = openqasm.dumps(circuits.to_qiskit(mapped), openqasm.version_of(instance.qasm))
@@ -83,8 +82,7 @@ def map_circuit(
 def _instance(circuit: Any, graph: Any, options: dict[str, Any]) -> MappingInstance:
     if graph is not None:
         return new_instance(openqasm.load(circuit), as_graph(graph), **options)
-    stored = isinstance(circuit, str | os.PathLike) and os.fspath(circuit).lower().endswith(".json")
-    if not (stored or is_instance(circuit) or isinstance(circuit, Result | Mapping)):
+    if not is_stored(circuit):
         raise InputError("a circuit needs a graph to be mapped to")
     return replace(instance_of(MappingInstance, circuit), **options)
 

@@ -14,7 +14,9 @@ from optroute.cli.compare import compare
 from optroute.cli.listings import graphs, methods
 from optroute.cli.mapping import map_circuit
 from optroute.cli.output import INTERRUPTED, printable
+from optroute.cli.paths import paths
 from optroute.cli.route import route
+from optroute.cli.surface import surface
 from optroute.cli.verify import verify
 
 _BAD_INPUT, _NOTHING_FOUND, _FAILED = 2, 3, 4
@@ -29,6 +31,8 @@ app = typer.Typer(
 _COMMANDS: dict[str, Callable[..., None]] = {
     "route": route,
     "map": map_circuit,
+    "paths": paths,
+    "surface": surface,
     "compare": compare,
     "verify": verify,
     "bounds": bounds,

@@ -1,17 +1,18 @@
 """The CP-SAT back end (OR-Tools)."""
 
+from typing import Any
+
 import numpy as np
 
 from optroute._errors import SolverError
-from optroute.encodings.flows import FlowEncoding
+from optroute.encodings.catalogue import linear_encoding
 from optroute.encodings.linear import LinearModel
-from optroute.problems.arrays import Bools, Ints
-from optroute.problems.routing import RoutingInstance
+from optroute.problems.arrays import Bools
 
 
-def decide(instance: RoutingInstance, value: int, seed: int, workers: int) -> Ints | None:
+def decide(instance: Any, value: int, seed: int, workers: int) -> Any:
     """A schedule whose value is at most `value`, or None if there is proven to be none."""
-    encoding = FlowEncoding(instance, value)
+    encoding = linear_encoding(instance, value)
     true = solve(encoding.model, seed, workers)
     return None if true is None else encoding.solution(true)
 
@@ -30,6 +31,7 @@ def solve(linear: LinearModel, seed: int, workers: int) -> Bools | None:
         model.add_linear_constraint(total, *bounds)
     solver = cp_model.CpSolver()
     solver.parameters.catch_sigint_signal = False
+    solver.parameters.linearization_level = 2 if linear.relaxes_well else 1
     solver.parameters.num_workers = workers
     solver.parameters.random_seed = seed % 2**31
     status = solver.solve(model)

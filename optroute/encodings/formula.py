@@ -63,6 +63,9 @@ class Formula:
         """In each row along the last axis. over[i, j]: more than j of the first i + 1 hold."""
         if most >= rows.shape[-1]:
             return
+        if not most:
+            self.add(-rows)
+            return
         over = self.fresh(np.ones((*rows.shape, most), dtype=bool))
         later, earlier = rows[..., 1:, None], over[..., :-1, :]
         self.add(-rows, over[..., 0])
@@ -90,3 +93,20 @@ def grouped(owner: Ints, literals: Ints, count: int) -> Ints:
     rows = np.full((count, column.max(initial=0) + 1), FALSE, dtype=np.int32)
     rows[owner, column] = literals
     return rows
+
+
+def picked(literals: Ints, index: Ints) -> Ints:
+    """literals[..., index], with FALSE for the index -1."""
+    padding = np.full((*literals.shape[:-1], 1), FALSE, dtype=literals.dtype)
+    return np.concatenate([literals, padding], axis=-1)[..., index]
+
+
+def rows_of(*parts: Ints) -> Ints:
+    """The parts side by side along the last axis."""
+    shape = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
+    return np.concatenate([np.broadcast_to(p, (*shape, p.shape[-1])) for p in parts], axis=-1)
+
+
+def holds(true: Bools, literals: Ints) -> Bools:
+    """The literals' values in a model."""
+    return np.asarray(true[np.abs(literals)] == (literals > 0))

@@ -1,5 +1,6 @@
 """A system of linear constraints on 0/1 variables, for CP-SAT and MIP solvers alike."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,20 +11,22 @@ from optroute.problems.arrays import Ints
 class LinearModel:
     """Variables and constraints are numbered; both are made a whole array at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, relaxes_well: bool = False) -> None:
+        self.relaxes_well = relaxes_well
+        """Whether its linear relaxation is tight enough for CP-SAT to lean on."""
         self.variables = 0
         self.lower: Ints = np.zeros(0, dtype=np.int64)
         self.upper: Ints = np.zeros(0, dtype=np.int64)
         self._terms: list[Ints] = [np.zeros((3, 0), dtype=np.int64)]
 
     def fresh(self, *shape: int) -> Ints:
-        numbers = self.variables + np.arange(np.prod(shape)).reshape(shape)
+        numbers = self.variables + np.arange(math.prod(shape)).reshape(shape)
         self.variables += numbers.size
         return numbers
 
     def constraints(self, shape: tuple[int, ...], lower: Any, upper: Any) -> Ints:
         """New constraints lower <= sum <= upper, whose sums `add` fills."""
-        numbers = len(self.lower) + np.arange(np.prod(shape)).reshape(shape)
+        numbers = len(self.lower) + np.arange(math.prod(shape)).reshape(shape)
         self.lower = np.append(self.lower, np.broadcast_to(lower, shape))
         self.upper = np.append(self.upper, np.broadcast_to(upper, shape))
         return numbers

@@ -1,17 +1,18 @@
 """The mixed-integer back end: SCIP, as bundled with OR-Tools."""
 
+from typing import Any
+
 import numpy as np
 
 from optroute._errors import SolverError
-from optroute.encodings.flows import FlowEncoding
+from optroute.encodings.catalogue import linear_encoding
 from optroute.encodings.linear import LinearModel
-from optroute.problems.arrays import Bools, Ints
-from optroute.problems.routing import RoutingInstance
+from optroute.problems.arrays import Bools
 
 
-def decide(instance: RoutingInstance, value: int, seed: int, workers: int) -> Ints | None:
+def decide(instance: Any, value: int, seed: int, workers: int) -> Any:
     """A schedule whose value is at most `value`, or None if there is proven to be none."""
-    encoding = FlowEncoding(instance, value)
+    encoding = linear_encoding(instance, value)
     true = solve(encoding.model, seed)
     return None if true is None else encoding.solution(true)
 

@@ -2,48 +2,25 @@
 
 from collections import deque
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
 
 import numpy as np
+
+from optroute.encodings.catalogue import sat_encoding
 
 SOLVERS = ("glucose3", "glucose4", "cadical195")
 """In the order of their speed on formulas that take seconds. Kissat was slower than all three."""
 
 _SLICE = 500_000
-# For each kind of instance: a module with `memory_needed`, and its class, which has `formula` and
-# `solution`.
-_ENCODINGS = {
-    "swap": ("positions", "PositionEncoding"),
-    "reversal": ("reversals", "ReversalEncoding"),
-    "teleport": ("teleportation", "TeleportEncoding"),
-    "map swaps": ("mapping.swaps", "SwapCountEncoding"),
-    "map depth": ("mapping.depth", "DepthEncoding"),
-    "paths": ("paths", "PathEncoding"),
-    "transpose": ("reversible", "GateEncoding"),
-}
 
 
 class Undecided(Exception):
     """The caller gave up."""
 
 
-def _module(instance: Any) -> Any:
-    return import_module(f"optroute.encodings.{_ENCODINGS[instance._encoding][0]}")
-
-
-def memory_needed(instance: Any, value: int) -> int:
-    return int(_module(instance).memory_needed(instance, value))
-
-
-def encoded(instance: Any, value: int, seed: int = 0) -> Any:
-    """Its formula is satisfiable exactly if some solution costs at most `value`."""
-    return getattr(_module(instance), _ENCODINGS[instance._encoding][1])(instance, value, seed)
-
-
 def decide(instance: Any, value: int, seed: int, workers: int, solver: str = SOLVERS[0]) -> Any:
     """A schedule whose value is at most `value`, or None if there is proven to be none."""
-    encoding = encoded(instance, value, seed)
+    encoding = sat_encoding(instance, value, seed)
     with _loaded(solver, encoding, lambda: False) as loaded:
         return _schedule(loaded, encoding) if loaded.solve() else None
 
@@ -53,7 +30,7 @@ def decide_in_slices(instance: Any, value: int, seed: int, give_up: Callable[[],
 
     MiniSat keeps to a budget of propagations, and lets go of the interpreter lock meanwhile.
     """
-    encoding = encoded(instance, value, seed)
+    encoding = sat_encoding(instance, value, seed)
     with _loaded("minisat22", encoding, give_up) as loaded:
         while not give_up():
             loaded.prop_budget(_SLICE)

@@ -71,7 +71,7 @@ class _Reader:
                 self.operations.append(Operation(item.name, on, into, condition, native))
             elif item.is_control_flow():
                 self._branch(native, on, into, clbit, condition, nesting)
-            elif (body := _body(native)) is not None:
+            elif (body := body_of(native)) is not None:
                 self.decomposed = True
                 self.read(body, on, into, condition, nesting + 1)
             elif on:
@@ -110,7 +110,7 @@ class _Reader:
             raise InputError("an 'if_else' that measures into its own condition is not supported")
 
 
-def _body(native: Any) -> Any:
+def body_of(native: Any) -> Any:
     """The circuit to put in an operation's place, or None to keep it."""
     from qiskit import QiskitError, QuantumCircuit
     from qiskit.circuit import Gate, Instruction

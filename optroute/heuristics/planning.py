@@ -13,10 +13,10 @@ import numpy as np
 from optroute._kernels import advance, kernel
 from optroute.heuristics.completions import completed_by_transport
 from optroute.heuristics.greedy import add_heavy_matching, costs, route_greedily, scratch
-from optroute.heuristics.heap import pop, push
 from optroute.heuristics.sequences import joined, replayed
 from optroute.problems.arrays import Floats, Ints
 from optroute.problems.graph import Graph
+from optroute.problems.heap import pop, push
 
 # Enough to take any side of a heavy-hex cell.
 _MAX_DETOUR = 10

@@ -25,6 +25,9 @@ class Ledger(ABC, Generic[P, S]):
     It minimizes a cost, which is a whole number. `value` turns a cost into what the user sees.
     """
 
+    seconds_in_process = 2.0
+    """How long a small formula is tried in this process before it goes to a child."""
+
     def __init__(self, instance: P, settings: Settings) -> None:
         self.instance, self.settings = instance, settings
         self.lower = 0
@@ -133,9 +136,10 @@ class Ledger(ABC, Generic[P, S]):
             )
         seconds, lower, upper = self._progress()
         if self.best is None or upper is None:
+            side = "least" if upper is None else "most"
             raise NoSolutionError(
                 f"{self.settings.method} found no schedule in {self.settings.clock.limit:g} s; "
-                f"the optimum is at least {lower:g}"
+                f"the optimum is at {side} {self.value(self.lower):g}"
             )
         return Result(
             instance=self.instance,

@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from optroute._errors import LimitError
-from optroute.encodings import sat
+from optroute.encodings import cpsat, mip, sat
+from optroute.encodings.catalogue import linear_memory, sat_memory
 from optroute.solve.child import Abandoned, Child, Crashed
 from optroute.solve.ledger import Ledger
 from optroute.solve.race import Stop, race
@@ -17,7 +18,6 @@ Decide: TypeAlias = Callable[[Any, int, int, int], Any]
 
 # A formula up to this size is built in a fraction of a second, so it is tried in this process.
 _SMALL_BYTES = 0.08 * GB
-_SMALL_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -85,9 +85,9 @@ def settle_if_small(ledger: AnyLedger, stop: Stop) -> None:
     instance, settings = ledger.instance, ledger.settings
     while not stop():
         value = ledger.lower
-        if sat.memory_needed(instance, value) > min(settings.memory, _SMALL_BYTES):
+        if sat_memory(instance, value) > min(settings.memory, _SMALL_BYTES):
             return
-        turn = settings.clock.allowing(_SMALL_SECONDS, stop)
+        turn = settings.clock.allowing(ledger.seconds_in_process, stop)
         try:
             found = sat.decide_in_slices(instance, value, settings.seed, _moot(ledger, value, turn))
         except sat.Undecided:
@@ -99,7 +99,9 @@ def settle_if_small(ledger: AnyLedger, stop: Stop) -> None:
 
 def _climb_by_sat(ledger: AnyLedger, stop: Stop) -> None:
     settle_if_small(ledger, stop)
-    in_child("sat", sat.decide, sat.memory_needed).climb(ledger, stop)
+    in_child("sat", sat.decide, sat_memory).climb(ledger, stop)
 
 
-SAT = Prover("sat", sat.memory_needed, _climb_by_sat)
+SAT = Prover("sat", sat_memory, _climb_by_sat)
+CPSAT = in_child("cpsat", cpsat.decide, linear_memory)
+MIP = in_child("mip", mip.decide, linear_memory)

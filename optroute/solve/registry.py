@@ -55,7 +55,7 @@ def _exact(name: str, source: str, objectives: tuple[str, ...] = _BOTH) -> Metho
         guarantee="optimal",
         objectives=objectives,
         optimal_for=objectives,
-        _code="solve.provers:SAT" if name == "sat" else f"solve.routing.provers:{name.upper()}",
+        _code=f"solve.{'routing.searcher' if name == 'search' else 'provers'}:{name.upper()}",
     )
 
 
@@ -214,6 +214,29 @@ _METHODS = (
         _mapper("qiskit-based", "2.4.2", "swaps"),
         ("sabre", "polynomial", "solve.mapping.sabre:transform",
          "Qiskit's SABRE, as at optimization level 3", "none", "swaps"),
+    ),
+    *_for_problem(
+        "paths", ("rounds", "max-set"),
+        *_strategies("paths.strategies"),
+        ("sat", "exact", "solve.provers:SAT", "path encoding; python-sat", "optimal"),
+        ("cpsat", "exact", "solve.provers:CPSAT", "multi-commodity flow; CP-SAT", "optimal"),
+        ("mip", "exact", "solve.provers:MIP", "multi-commodity flow; SCIP", "optimal"),
+        ("greedy", "polynomial", "heuristics.paths.greedy:route_greedily",
+         f"{_THESIS}, 6.3.3", "within O(sqrt n) of the largest set", "max-set"),
+        ("iterated-greedy", "polynomial", "heuristics.paths.greedy:route_greedily",
+         f"{_THESIS}, Theorem 6.4 and Corollary 6.5", "within O(sqrt n log n)", "rounds"),
+        ("iterated-maximum", "strategy", "solve.paths.strategies:iterated_maximum",
+         f"{_THESIS}, Theorem 6.4", "within 1 + ln(pairs), given the time", "rounds"),
+        ("colouring", "polynomial", "heuristics.paths.colouring:route_by_colouring",
+         f"{_THESIS}, Theorem 6.3", "edge-disjoint rounds <= 2 sqrt(n) - 1", "rounds"),
+        ("negotiation", "strategy", "solve.paths.strategies:negotiation",
+         "optroute, after PathFinder", "no worse than greedy; fixed by the seed"),
+    ),
+    *_for_problem(
+        "surface", ("steps",),
+        *((name, "strategy", "solve.surface:by_paths", f"{_THESIS}, Algorithm 6.5.1",
+           f"each layer as by {name} for paths") for name in ("auto", "heuristic", "exact")),
+        ("swap", "polynomial", "solve.surface:by_swaps", f"{_THESIS}, Algorithm 6.6.1", "none"),
     ),
 )
 # fmt: on

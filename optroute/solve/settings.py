@@ -27,6 +27,7 @@ class Settings:
     memory: float
     """Bytes that all models together may take."""
     progress: Callable[[Progress], object]
+    limit_given: bool
     polish: float | None = None
     factor_routers: tuple[str, str] | None = None
 
@@ -49,6 +50,7 @@ def checked_settings(
         seed=checked_seed(seed),
         workers=checked_workers(workers),
         memory=checked_memory(memory_limit),
+        limit_given=time_limit is not None,
         progress=progress or (lambda _: None),
     )
 

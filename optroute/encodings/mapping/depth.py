@@ -6,9 +6,9 @@ no deeper. Complete: start everything in a mapped circuit as early as its wires 
 
 import numpy as np
 
-from optroute.encodings.formula import FALSE, TRUE, Formula
+from optroute.encodings.formula import FALSE, TRUE, Formula, holds, picked, rows_of
 from optroute.encodings.mapping import places
-from optroute.encodings.mapping.places import Places, holds, picked, rows_of
+from optroute.encodings.mapping.places import Places
 from optroute.problems.arrays import Bools, Ints, pairs
 from optroute.problems.circuits import SWAP_DURATION
 from optroute.problems.skeleton import Plan, Skeleton

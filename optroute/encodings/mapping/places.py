@@ -6,7 +6,7 @@ swaps make of it.
 
 import numpy as np
 
-from optroute.encodings.formula import FALSE, Formula, grouped
+from optroute.encodings.formula import Formula, grouped, holds, picked, rows_of
 from optroute.encodings.reach import arcs_from
 from optroute.problems.arrays import FREE, Bools, Ints
 from optroute.problems.skeleton import Skeleton
@@ -32,18 +32,6 @@ def memory_needed(skeleton: Skeleton, steps: int) -> int:
     return (
         (steps + 1) * _BYTES_PER_ARC * (rows * padded + len(skeleton.order) + len(skeleton.nodes))
     )
-
-
-def picked(literals: Ints, index: Ints) -> Ints:
-    """literals[..., index], with FALSE for the index -1."""
-    padding = np.full((*literals.shape[:-1], 1), FALSE, dtype=literals.dtype)
-    return np.concatenate([literals, padding], axis=-1)[..., index]
-
-
-def rows_of(*parts: Ints) -> Ints:
-    """The parts side by side along the last axis."""
-    shape = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
-    return np.concatenate([np.broadcast_to(p, (*shape, p.shape[-1])) for p in parts], axis=-1)
 
 
 class Places:
@@ -106,8 +94,3 @@ class Places:
         layout = np.full(self._skeleton.qubits, FREE)
         layout[self.qubits] = np.nonzero(holds(true, self.at[0]))[1]
         return self._skeleton.completed(layout)
-
-
-def holds(true: Bools, literals: Ints) -> Bools:
-    """The literals' values in a model."""
-    return np.asarray(true[np.abs(literals)] == (literals > 0))

@@ -7,9 +7,9 @@ that precede it. Complete: a plan satisfies every clause once it is in the norma
 
 import numpy as np
 
-from optroute.encodings.formula import FALSE, TRUE, Formula, grouped
+from optroute.encodings.formula import FALSE, TRUE, Formula, grouped, holds, picked, rows_of
 from optroute.encodings.mapping import places
-from optroute.encodings.mapping.places import Places, holds, picked, rows_of
+from optroute.encodings.mapping.places import Places
 from optroute.encodings.reach import out_of_order
 from optroute.problems.arrays import Bools, Ints, pairs
 from optroute.problems.shapes import has_triangle

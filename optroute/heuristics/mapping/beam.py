@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optroute._kernels import advance, inlined, kernel
-from optroute.heuristics.heap import pop, push
 from optroute.problems.arrays import FREE, Floats, Ints, pairs
 from optroute.problems.circuits import SWAP_DURATION
+from optroute.problems.heap import pop, push
 from optroute.problems.skeleton import Skeleton
 
 _SLICE_WORK = 400_000

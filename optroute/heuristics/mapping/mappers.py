@@ -64,21 +64,18 @@ Mapper: TypeAlias = Callable[[Costs, Ints], Ints]
 """Takes the two vertices of each front gate."""
 
 
-def greedy(
-    costs: Costs, gates: Ints, start: Ints | None = None, matching: Ints | None = None
-) -> Ints:
+def greedy(costs: Costs, gates: Ints, start: Ints | None = None) -> Ints:
     """Equation 2.41: again and again, the dearest gate goes to its cheapest edge of a matching.
 
     A maximum matching less one of its edges is a maximum matching of the vertices that are left.
     """
     goal = costs.nothing() if start is None else start
-    edges = costs.matching if matching is None else matching
     # Trying the likely winner first lets the other gates drop out at their first edge.
     estimate = {i: float(costs.graph._distances[u, v]) for i, (u, v) in enumerate(gates)}
     while estimate:
         highest, choice = -1.0, None
         for i in sorted(estimate, key=estimate.__getitem__, reverse=True):
-            estimate[i], placement = costs.cheapest(goal, gates[i], edges, enough=highest)
+            estimate[i], placement = costs.cheapest(goal, gates[i], costs.matching, enough=highest)
             if placement is not None and estimate[i] > highest:
                 highest, choice = estimate[i], (i, placement)
         if choice is None:

@@ -12,9 +12,11 @@ from optroute.heuristics.mapping.placement import annealed_layouts, arbitrary_la
 from optroute.problems.arrays import Ints
 from optroute.problems.skeleton import Plan, Skeleton
 
-_FOR_SWAPS = Taste(gate=0.7, decay=0.45)
+_FOR_SWAPS = Taste(gate=0.7, decay=0.4)
 _FOR_DEPTH = Taste(gate=1.7, decay=0.5, critical=1.0)
 _MAX_WIDTH = 4096
+# With more SWAPs than this, there is time for few searches.
+_LONG = 200
 # Entries of a search's history, and of its states.
 _MAX_CELLS = 20_000_000
 
@@ -46,7 +48,7 @@ def sweeps(
 ) -> Iterator[tuple[Plan | None, int, bool]]:
     """After each search: its plan if that may beat `best()`, its states, and if it began from that.
 
-    The beams grow wider. Every other round starts from the best plan, the rest from new layouts.
+    The beams grow wider. Some rounds start from the best plan, and the rest from new layouts.
     """
     merged = skeleton.merged[0]
     beams, free = (Beam(merged), Beam(merged.backward)), skeleton.layout is None
@@ -56,13 +58,13 @@ def sweeps(
         known = best()
         swaps = len(known.swaps) if known else len(merged.nodes)
         most = min(_MAX_WIDTH, _MAX_CELLS // (swaps + 3 * merged.wire_count + 1))
-        width = min(width * (1.12 if swaps < 200 else 1.6), max(most, 1))
+        width = min(width * (1.12 if swaps <= _LONG else 1.7), max(most, 1))
         tried = Taste(*(np.array(taste) * np.exp(rng.normal(0, 0.3 * bool(number), 3))))
         tried = tried._replace(decay=min(tried.decay, 0.85))
         back, layouts = False, arbitrary_layout(skeleton)[None]
-        from_best = bool(free and known and number % 2)
+        from_best = bool(free and known and (number % 2 or (swaps > _LONG and number % 8 != 6)))
         if known and from_best:
-            back = number % 4 == 3
+            back = bool(rng.random() < 0.5)
             layouts = after(skeleton, known.layout, known.swaps[: None if back else 0])[None]
         elif free:
             back = bool(number and rng.random() < 0.5)

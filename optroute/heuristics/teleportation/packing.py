@@ -14,9 +14,9 @@ import numpy as np
 from optroute._kernels import kernel
 from optroute.heuristics.completions import completed_by_transport
 from optroute.heuristics.greedy import route_greedily
-from optroute.heuristics.heap import pop, push
 from optroute.heuristics.sequences import layers_of
 from optroute.problems.arrays import FREE, Floats, Ints
+from optroute.problems.heap import pop, push
 from optroute.problems.routing import RoutingInstance
 from optroute.problems.teleportation import NumberedRounds
 

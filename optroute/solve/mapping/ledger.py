@@ -7,6 +7,8 @@ from optroute.verify.plans import replay_plan
 
 
 class MappingLedger(Ledger[Skeleton, Plan]):
+    seconds_in_process = 0.1  # The beam search competes for the interpreter.
+
     def _ranked(self, found: Plan) -> tuple[Plan, Rank]:
         swaps, depth = len(found.swaps), replay_plan(self.instance, found)
         return found, (depth, swaps) if self.instance.objective == "depth" else (swaps, depth)

@@ -20,13 +20,14 @@ from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.race import Stop, race
 
 # Work is counted in states of the beam times qubits.
-_FIRST_WORK, _HEURISTIC_WORK = 10_000, 3_000_000
+_FIRST_WORK, _HEURISTIC_WORK = 60_000, 3_000_000
 _VF2_CALLS = 50_000
 # Past this many gates times vertices, SABRE takes so long that it has to be stoppable.
 _QUICK_SABRE = 30_000
 # With a wider gap than this SAT will not close it, so `auto` gives it only a share of the time.
 _CLOSABLE_GAP = {"swaps": 10, "depth": 40}
 _SAT_SHARE = 0.15
+_HOPELESS_GAPS = 20
 
 
 def _offer(ledger: MappingLedger, plan: Plan | None, method: str) -> None:
@@ -59,13 +60,17 @@ def _sweep(ledger: MappingLedger, lane: int, stop: Stop, work: float = math.inf)
             return
 
 
-def _try_sabre(ledger: MappingLedger, stop: Stop) -> None:
-    skeleton, seed = ledger.instance, ledger.settings.seed
-    if len(skeleton.nodes) * skeleton.graph._n <= _QUICK_SABRE:
-        _offer(ledger, sabre.transform(skeleton, seed), "sabre")
+def _try_sabre(ledger: MappingLedger) -> None:
+    """It uses all cores. Unless the caller has set a time limit, it gets the time that it needs."""
+    skeleton, settings, clock = ledger.instance, ledger.settings, ledger.settings.clock
+    if len(skeleton.merged[0].nodes) * skeleton.graph._n <= _QUICK_SABRE:
+        _offer(ledger, sabre.transform(skeleton, settings.seed), "sabre")
         return
+    began, late = clock.seconds, clock.expired if settings.limit_given else lambda: False
     with Child() as child, contextlib.suppress(Abandoned, Crashed):
-        _offer(ledger, child.call(sabre.transform, skeleton, seed, abandon=stop), "sabre")
+        _offer(ledger, child.call(sabre.transform, skeleton, settings.seed, abandon=late), "sabre")
+    if not settings.limit_given:
+        clock.limit += clock.seconds - began
 
 
 def heuristic(ledger: MappingLedger) -> None:
@@ -78,29 +83,25 @@ def auto(ledger: MappingLedger, must_prove: bool = False) -> None:
     if must_prove and not ledger.closed:
         provers.SAT.check_fits(ledger)
 
-    def from_above(lane: int, stop: Stop) -> None:
-        # A small instance is settled before SABRE would be done.
-        _sweep(ledger, lane, clock.allowing(0.1, stop))
-        if lane == 1 and not stop():
-            _try_sabre(ledger, stop)
-        _sweep(ledger, workers + lane, stop)
+    if not ledger.closed:
+        _try_sabre(ledger)
 
     def from_below(stop: Stop) -> None:
         if workers == 1:
-            _try_sabre(ledger, stop)
             _sweep(ledger, 1, clock.allowing(min(clock.limit / 3, 1), stop))
         patience = clock.allowing(_SAT_SHARE * clock.limit, stop)
         gap = _CLOSABLE_GAP[ledger.instance.objective]
 
         def give_up() -> bool:
-            return stop() or (not must_prove and ledger.upper - ledger.lower > gap and patience())
+            gaps = 0 if must_prove else (ledger.upper - ledger.lower) / gap
+            return stop() or gaps > _HOPELESS_GAPS or (gaps > 1 and patience())
 
         provers.SAT.climb(ledger, give_up)
         if must_prove and not stop():
             provers.SAT.check_fits(ledger, midway=True)
         _sweep(ledger, 2 * workers, stop)
 
-    lanes = [partial(from_above, lane) for lane in range(1, workers)]
+    lanes = [partial(_sweep, ledger, lane) for lane in range(1, workers)]
     race(ledger, [from_below, *lanes], clock.limit)
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import count
 
 from optroute.encodings import sat
+from optroute.encodings.catalogue import sat_memory
 from optroute.heuristics.reversals import products
 from optroute.heuristics.reversals.binary_sort import fit_gdc
 from optroute.heuristics.router import Fit, fit_components
@@ -120,7 +121,7 @@ def _descend(ledger: RoutingLedger, lane: int, stop: Stop) -> None:
             if stop():
                 return
             value = ledger.below_upper()
-            fits = sat.memory_needed(instance, value) * settings.workers <= settings.memory
+            fits = sat_memory(instance, value) * settings.workers <= settings.memory
             if instance.model == "teleport" and (number <= _PACKINGS_BEFORE_SAT or not fits):
                 seed = settings.seed + 1000 * number + lane
                 rounds = route_by_packing(instance, seed, stop)

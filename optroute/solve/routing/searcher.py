@@ -6,7 +6,9 @@ import numpy as np
 
 from optroute._kernels import interpreting
 from optroute.bounds.patterns import build_patterns
+from optroute.encodings import search
 from optroute.encodings.search import SwapSearch, memory_needed
+from optroute.solve.provers import Prover
 from optroute.solve.race import Stop
 from optroute.solve.routing.ledger import RoutingLedger
 
@@ -63,3 +65,6 @@ class Searcher:
         affordable = table <= _MAX_TABLE_ENTRIES and 4 * entries < self._ledger.settings.memory
         if affordable and self._size < tokens and entries < _ENTRIES_PER_NODE * self._visited:
             self._size, self._patterns = size, build_patterns(self._instance, size, stop)
+
+
+SEARCH = Prover("search", search.memory_needed, lambda ledger, stop: Searcher(ledger).climb(stop))

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from optroute.encodings import sat
+from optroute.encodings.catalogue import sat_memory
 from optroute.encodings.reach import count_arcs
 from optroute.solve import provers
 from optroute.solve.child import Child
@@ -14,8 +15,7 @@ from optroute.solve.routing.improvers import depth_rounds, swap_rounds
 from optroute.solve.routing.ledger import RoutingLedger
 from optroute.solve.routing.polynomial import prove_cut_bounds, try_optimal_routers
 from optroute.solve.routing.portfolio import route_at_once, route_heuristically
-from optroute.solve.routing.provers import SEARCH
-from optroute.solve.routing.searcher import Searcher
+from optroute.solve.routing.searcher import SEARCH, Searcher
 
 # The rest of the time limit is kept for lowering the swap count of the best schedule.
 _DEPTH_SHARE = 0.96
@@ -105,7 +105,7 @@ def _descend_in_depth(ledger: RoutingLedger, lane: int, stop: Stop) -> None:
             decide = partial(sat.decide, solver=sat.SOLVERS[variant % len(sat.SOLVERS)])
             while not over():
                 value = (ledger.lower + ledger.below_upper()) // 2
-                if sat.memory_needed(instance, value) * settings.workers > settings.memory:
+                if sat_memory(instance, value) * settings.workers > settings.memory:
                     break
                 provers.ask(ledger, over, child, "sat", decide, value, variant)
             patience, turn, since, variant = 2 * patience, 2 * turn, clock.seconds, variant + 1

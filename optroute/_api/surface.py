@@ -1,0 +1,56 @@
+"""Compiling to the surface code."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from optroute._api.files import instance_of, is_stored
+from optroute._errors import NotApplicableError
+from optroute.formats import openqasm
+from optroute.formats.clifford_t import gates_of
+from optroute.problems.result import Progress, Result
+from optroute.problems.surface import SurfaceInstance, SurfaceSchedule
+from optroute.solve.registry import method_for
+from optroute.solve.settings import checked_settings
+from optroute.solve.surface import solve_surface
+
+
+def surface(
+    circuit: Any,
+    method: str | None = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    workers: int | None = None,
+    memory_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result[SurfaceInstance, SurfaceSchedule]:
+    """Compile a Clifford+T circuit to elementary operations on surface code patches.
+
+    Args:
+        circuit: A `QuantumCircuit`, OpenQASM as text or a file, or an instance or its file.
+        method: Any method for `paths`, which then finds the paths of each layer. Or "swap" for
+            the swap-based compiler, which works on the dense layout.
+
+    The other arguments are those of `route`. The value is the number of steps.
+
+    >>> surface(SurfaceInstance(2, [("h", 0), ("cx", 0, 1)])).value
+    5
+    """
+    if is_stored(circuit):
+        instance = instance_of(SurfaceInstance, circuit)
+    else:
+        loaded = openqasm.load(circuit).circuit
+        instance = SurfaceInstance(loaded.num_qubits, tuple(gates_of(loaded)))
+    settings = checked_settings(method, time_limit, seed, workers, memory_limit, progress)
+    try:
+        chosen = method_for("surface", settings.method)
+    except NotApplicableError:
+        chosen = method_for("paths", settings.method)
+    if chosen.name == "swap":
+        instance = replace(instance, layout="dense")
+    elif instance.layout == "dense":
+        if chosen.problem != "surface":
+            raise NotApplicableError(f"method {chosen.name!r} needs the sparse layout")
+        chosen = method_for("surface", "swap")
+    return solve_surface(instance, chosen, settings)

@@ -1,0 +1,33 @@
+"""Lower bounds on the steps of a schedule in the instance's layout that runs it gate by gate."""
+
+import numpy as np
+
+from optroute.problems.surface import ROTATIONS, STEPS, SurfaceInstance, qubits_of
+
+# An ancilla between two qubits takes part in two operations, one after the other.
+_CHAIN_STEPS = 2
+
+
+def critical_path(instance: SurfaceInstance) -> int:
+    remote = _CHAIN_STEPS * (instance.layout == "sparse")
+    steps = {"cx": _CHAIN_STEPS, "h": STEPS["h"]} | dict.fromkeys(ROTATIONS, remote)
+    level = [0] * instance.qubits
+    for gate in instance.gates:
+        end = max(level[qubit] for qubit in qubits_of(gate)) + steps.get(gate[0], 0)
+        for qubit in qubits_of(gate):
+            level[qubit] = end
+    return max(level, default=0)
+
+
+def cuts(instance: SurfaceInstance) -> int:
+    """Where data stays put, a CNOT across a column or a row holds one of its free patches."""
+    floor, best = instance._floor, 0
+    cells = np.array(floor.slots[: instance.qubits], dtype=np.int64).reshape(-1, 2)
+    ends = np.array([g[1:] for g in instance.gates if g[0] == "cx"], dtype=np.int64).reshape(-1, 2)
+    for axis, length in ((0, floor.cols), (1, floor.rows)) if instance.layout == "sparse" else ():
+        low, high = np.sort(cells[ends, axis], axis=1).T
+        for line in np.unique(cells[:, axis]).tolist():
+            held = int((cells[:, axis] == line).sum()) + 2 * bool(floor.boundary)
+            crossing = int(((low < line) & (line < high)).sum())
+            best = max(best, _CHAIN_STEPS * -(-crossing // (length - held)))
+    return best

@@ -1,0 +1,43 @@
+"""The exact models for each kind of instance, imported when one is needed.
+
+A SAT encoding has `formula` and `solution`, and a linear one `model` and `solution`. Either has a
+solution exactly if the instance has one that costs at most `value`.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_SAT = {
+    "swap": ("positions", "PositionEncoding"),
+    "reversal": ("reversals", "ReversalEncoding"),
+    "teleport": ("teleportation", "TeleportEncoding"),
+    "map swaps": ("mapping.swaps", "SwapCountEncoding"),
+    "map depth": ("mapping.depth", "DepthEncoding"),
+    "paths": ("paths", "PathEncoding"),
+    "transpose": ("reversible", "GateEncoding"),
+}
+_LINEAR = {"swap": ("flows", "FlowEncoding"), "paths": ("paths", "PathFlows")}
+
+
+def _module(table: dict[str, tuple[str, str]], instance: Any) -> Any:
+    return import_module(f"optroute.encodings.{table[instance._encoding][0]}")
+
+
+def sat_encoding(instance: Any, value: int, seed: int = 0) -> Any:
+    return getattr(_module(_SAT, instance), _SAT[instance._encoding][1])(instance, value, seed)
+
+
+def sat_memory(instance: Any, value: int) -> int:
+    return int(_module(_SAT, instance).memory_needed(instance, value))
+
+
+def has_linear_encoding(instance: Any) -> bool:
+    return instance._encoding in _LINEAR
+
+
+def linear_encoding(instance: Any, value: int) -> Any:
+    return getattr(_module(_LINEAR, instance), _LINEAR[instance._encoding][1])(instance, value)
+
+
+def linear_memory(instance: Any, value: int) -> int:
+    return int(_module(_LINEAR, instance).memory_needed(instance, value))

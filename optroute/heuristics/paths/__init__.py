@@ -1,0 +1,1 @@
+"""Finds disjoint operator paths: the thesis's methods, and negotiation."""

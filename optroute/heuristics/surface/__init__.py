@@ -1,0 +1,1 @@
+"""Compiles Clifford+T circuits to surface code operations (thesis, chapter 6)."""

@@ -1,0 +1,146 @@
+"""Clifford+T circuits on the surface code: the instance, its floor plan and a schedule."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+from optroute._errors import InputError, shown, unknown
+from optroute.problems.graph import is_integer
+from optroute.problems.limits import check_gate_count
+from optroute.problems.paths import Cell, check_grid
+from optroute.problems.schedule import Schedule
+
+Gate: TypeAlias = tuple[Any, ...]
+"""A name and its qubits. "measure" has a qubit and then a classical bit."""
+
+PAULIS = ("x", "y", "z")
+Z_ROTATIONS, X_ROTATIONS = ("s", "sdg", "t", "tdg"), ("sx", "sxdg", "tx", "txdg")
+ROTATIONS = Z_ROTATIONS + X_ROTATIONS
+_OPERANDS = dict.fromkeys((*PAULIS, *ROTATIONS, "h", "reset"), 1) | {"cx": 2, "measure": 2}
+
+STEPS = dict.fromkeys((*PAULIS, *ROTATIONS, "prepare_x", "prepare_z", "measure_x", "measure_z"), 0)
+STEPS |= dict.fromkeys(("xx", "zz", "move", "bell_prepare", "bell_measure"), 1) | {"h": 3}
+"""What each elementary operation takes (thesis, Figure 1.2)."""
+
+
+def qubits_of(gate: Gate) -> tuple[int, ...]:
+    return gate[1:2] if gate[0] == "measure" else gate[1:]
+
+
+def wires_of(gate: Gate) -> tuple[int, ...]:
+    """Classical bits count down from -1."""
+    return (gate[1], -1 - gate[2]) if gate[0] == "measure" else gate[1:]
+
+
+class FloorPlan(NamedTuple):
+    """`slots` can hold a data qubit, in rows of `width`. Qubit i starts on the i-th."""
+
+    rows: int
+    cols: int
+    patches: frozenset[Cell]
+    slots: tuple[Cell, ...]
+    width: int
+    boundary: frozenset[Cell]
+
+
+@dataclass(frozen=True)
+class SurfaceInstance:
+    """The "sparse" layout has three ancillas for each data qubit, and the "dense" one has one."""
+
+    problem: ClassVar[str] = "surface"
+    objective: ClassVar[str] = "steps"
+    _maximizing = False
+
+    qubits: int
+    gates: tuple[Gate, ...]
+    layout: str = "sparse"
+
+    def __post_init__(self) -> None:
+        if self.layout not in ("sparse", "dense"):
+            raise unknown("layout", self.layout, ("sparse", "dense"))
+        if not is_integer(self.qubits) or self.qubits < 0:
+            raise InputError(f"qubits must be a whole number, 0 or more, not {shown(self.qubits)}")
+        check_grid(*[2 * math.isqrt(self.qubits) + 5] * 2)
+        if not isinstance(self.gates, Sequence) or isinstance(self.gates, str):
+            raise InputError(f"gates must be a list, not {shown(self.gates)}")
+        check_gate_count(len(self.gates))
+        object.__setattr__(self, "gates", tuple(map(self._checked, self.gates)))
+
+    def _checked(self, gate: Any) -> Gate:
+        if not isinstance(gate, list | tuple) or not gate or not isinstance(gate[0], str):
+            raise InputError(f'{shown(gate)} is not a gate such as ["cx", 0, 1]')
+        if gate[0] not in _OPERANDS:
+            raise unknown("gate", gate[0], _OPERANDS)
+        if len(gate) != 1 + _OPERANDS[gate[0]] or not all(
+            is_integer(x) and x >= 0 for x in gate[1:]
+        ):
+            raise InputError(f"the gate {shown(gate)} needs {_OPERANDS[gate[0]]} whole numbers")
+        checked = (gate[0], *map(int, gate[1:]))
+        if max(on := qubits_of(checked)) >= self.qubits or len(set(on)) < len(on):
+            raise InputError(f"the gate {shown(gate)} needs distinct qubits under {self.qubits}")
+        return checked
+
+    def __repr__(self) -> str:
+        return f"<SurfaceInstance {len(self.gates)} gates on {self.qubits} qubits, {self.layout}>"
+
+    @cached_property
+    def _floor(self) -> FloorPlan:
+        width = math.isqrt(max(self.qubits, 1) - 1) + 1
+        height = max(-(-self.qubits // width), 1)
+        places = [(i, j) for i in range(height) for j in range(width)]
+        if self.layout == "dense":
+            # The slots form a grid that is turned by 45 degrees, with an ancilla in each face.
+            slots = tuple((i + j + 1, i - j + width) for i, j in places)
+            sides = ((0, 0), (0, 1), (1, 0), (0, -1), (-1, 0))
+            patches = frozenset((r + a, c + b) for r, c in slots for a, b in sides)
+            rim = [i in (0, height - 1) or j in (0, width - 1) for i, j in places]
+            boundary = frozenset(slot for slot, outer in zip(slots, rim, strict=True) if outer)
+            return FloorPlan(
+                height + width + 1, height + width + 1, patches, slots, width, boundary
+            )
+        ring = int(any(gate[0] in ROTATIONS for gate in self.gates))
+        rows, cols = 2 * (height + ring) + 1, 2 * (width + ring) + 1
+        patches = frozenset((r, c) for r in range(rows) for c in range(cols))
+        edge = [(r, c) for r, c in patches if r in (0, rows - 1) or c in (0, cols - 1)]
+        boundary = frozenset((r, c) for r, c in edge if ring and r % 2 == c % 2 == 0)
+        slots = tuple((2 * i + 1 + ring, 2 * j + 1 + ring) for i, j in places)
+        return FloorPlan(rows, cols, patches, slots, width, boundary)
+
+
+class PatchOperation(NamedTuple):
+    """An elementary operation that starts at `step`. docs/surface-code.md lists the kinds.
+
+    A measurement numbers its `outcomes`. A Pauli with `outcomes` is a correction, which applies if
+    their sum is odd. `bit` is the classical bit of one of the circuit's own measurements.
+    """
+
+    kind: str
+    step: int
+    patches: tuple[Cell, ...]
+    outcomes: tuple[int, ...] = ()
+    bit: int | None = None
+
+
+class SurfaceSchedule(Schedule):
+    """Patch operations in the order of time, on a grid of `rows` x `cols` cells."""
+
+    _key = "operations"
+
+    def __init__(self, instance: SurfaceInstance, operations: Iterable[PatchOperation]) -> None:
+        floor = instance._floor
+        self.operations = tuple(operations)
+        self.rows, self.cols, self.patches = floor.rows, floor.cols, len(floor.patches)
+        self.data = floor.slots[: instance.qubits]
+        """Each qubit's patch at the start."""
+        self.boundary = tuple(sorted(floor.boundary))
+        """The patches on which rotations are available."""
+        self.steps = max((op.step + STEPS[op.kind] for op in self.operations), default=0)
+        self.space_time = self.steps * self.patches
+
+    def _entries(self) -> tuple[PatchOperation, ...]:
+        return self.operations
+
+    def __repr__(self) -> str:
+        return f"<SurfaceSchedule {self.steps} steps on {self.patches} patches>"

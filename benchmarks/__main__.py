@@ -3,7 +3,16 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import exact, grid_paper, growth, mapping, other_models, quality
+from benchmarks import (
+    exact,
+    grid_paper,
+    growth,
+    mapping,
+    other_models,
+    quality,
+    surface,
+    transposition,
+)
 from benchmarks.measuring import warm_up
 from benchmarks.reporting import publish
 
@@ -23,6 +32,12 @@ SUITES = {
     "map-quality": mapping.map_quality,
     "map-scale": mapping.map_scale,
     "thesis-mappers": mapping.thesis_mappers,
+    "exact-paths": surface.exact_paths,
+    "dense-layers": surface.dense_layers,
+    "surface-figures": surface.surface_figures,
+    "surface-scale": surface.surface_scale,
+    "table-1": transposition.table_1,
+    "transposition-peers": transposition.peers,
     "reference": exact.reference,
 }
 

@@ -95,7 +95,7 @@ def _rustworkx(graph: str, kind: str, count: int, trials: int) -> list[Run]:
     return runs
 
 
-def _isolated(function: Any, arguments: tuple[Any, ...], patience: float | None) -> list[Run]:
+def isolated(function: Any, arguments: tuple[Any, ...], patience: float | None) -> list[Any]:
     """No runs at all if they take longer than `patience`."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         try:
@@ -108,14 +108,14 @@ def ours(
     graph: str, count: int, objective: str = "depth", kind: str = "random", **options: Any
 ) -> list[Run]:
     """`optroute.route` on the permutations of seeds 0 to count - 1, verification included."""
-    return _isolated(_ours, (graph, kind, count, objective, options), None)
+    return isolated(_ours, (graph, kind, count, objective, options), None)
 
 
 def rustworkx(
     graph: str, count: int, kind: str = "random", trials: int = 4, patience: float | None = None
 ) -> list[Run]:
     """Its swaps are packed as early as their order allows, and verified."""
-    return _isolated(_rustworkx, (graph, kind, count, trials), patience)
+    return isolated(_rustworkx, (graph, kind, count, trials), patience)
 
 
 def peer(python: Path, name: str, problem: Any, patience: float) -> tuple[float, int | None]:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from optroute._api.paths import paths
     from optroute._api.solving import bounds, route
     from optroute._api.surface import surface
+    from optroute._api.transposition import counting_bound, transpose
     from optroute._errors import (
         InputError,
         LimitError,
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from optroute.problems.schedule import SwapSchedule
     from optroute.problems.surface import PatchOperation, SurfaceInstance, SurfaceSchedule
     from optroute.problems.teleportation import AncillaSchedule, TeleportSchedule
+    from optroute.problems.transposition import ReversibleCircuit, TransposeInstance
     from optroute.solve.registry import Method, methods
 
 __version__ = "0.1.0"
@@ -70,18 +72,21 @@ __all__ = [
     "Result",
     "Reversal",
     "ReversalSchedule",
+    "ReversibleCircuit",
     "RoutingInstance",
     "SolverError",
     "SurfaceInstance",
     "SurfaceSchedule",
     "SwapSchedule",
     "TeleportSchedule",
+    "TransposeInstance",
     "Verification",
     "VerificationError",
     "WorstCaseBound",
     "bounds",
     "cartesian_product",
     "compare",
+    "counting_bound",
     "graphs",
     "hierarchical_product",
     "load_graph",
@@ -100,6 +105,7 @@ __all__ = [
     "to_pulses",
     "to_qasm",
     "to_qiskit",
+    "transpose",
     "verify",
 ]
 
@@ -115,6 +121,7 @@ _HOMES = {
     "_api.paths": "paths",
     "_api.solving": "bounds route",
     "_api.surface": "surface",
+    "_api.transposition": "counting_bound transpose",
     "_errors": (
         "InputError LimitError NoSolutionError NotApplicableError "
         "OptrouteError SolverError VerificationError"
@@ -131,6 +138,7 @@ _HOMES = {
     "problems.schedule": "SwapSchedule",
     "problems.surface": "PatchOperation SurfaceInstance SurfaceSchedule",
     "problems.teleportation": "AncillaSchedule TeleportSchedule",
+    "problems.transposition": "ReversibleCircuit TransposeInstance",
     "solve.registry": "Method methods",
 }
 

@@ -6,19 +6,25 @@ from optroute._api.files import verify
 from optroute._errors import InputError
 from optroute.formats import circuits, openqasm
 from optroute.formats.pulses import Pulse, pulse_for
-from optroute.formats.qasm import result_to_qasm
+from optroute.formats.qasm import result_to_qasm, reversible_to_qasm
 from optroute.problems.mapping import MappedCircuit
 from optroute.problems.result import Result
 from optroute.problems.reversals import ReversalSchedule
+from optroute.problems.transposition import ReversibleCircuit
 
 
-def to_qasm(result: Result[Any, Any]) -> str:
+def to_qasm(result: Result[Any, Any], lowering: str | None = None) -> str:
     """The solution as OpenQASM, where q[i] is the i-th of the graph's vertices.
 
-    A mapped circuit keeps its version if it can; all else is version 3. Swaps are `swap` gates,
-    reversals are CZ and H gates, and teleportation is a dynamic circuit.
+    Routing is version 3: swaps are `swap` gates, reversals are CZ and H gates, and teleportation
+    is a dynamic circuit. A mapped circuit keeps its version if it can. A transposition is version
+    2, with q[i] for a state's i-th character, and in Clifford+T if a `lowering` is named.
     """
     result = verify(result).result
+    if isinstance(result.solution, ReversibleCircuit):
+        return reversible_to_qasm(result.solution, lowering)
+    if lowering is not None:
+        raise InputError("a lowering is for a result of 'transpose'")
     if isinstance(result.solution, MappedCircuit):
         return result.solution.qasm
     if result.instance.problem != "route":
@@ -26,12 +32,12 @@ def to_qasm(result: Result[Any, Any]) -> str:
     return result_to_qasm(result)
 
 
-def to_qiskit(result: Result[Any, Any]) -> Any:
+def to_qiskit(result: Result[Any, Any], lowering: str | None = None) -> Any:
     """What `to_qasm` gives, as a `QuantumCircuit`.
 
     A circuit that was just mapped keeps its own gates, parameters and global phase.
     """
-    text = to_qasm(result)
+    text = to_qasm(result, lowering)
     if isinstance(result, Result) and isinstance(result.solution, MappedCircuit):
         return circuits.to_qiskit(result.solution._original)
     return openqasm.parse(text, "the solution").circuit

@@ -17,6 +17,7 @@ from optroute.cli.output import INTERRUPTED, printable
 from optroute.cli.paths import paths
 from optroute.cli.route import route
 from optroute.cli.surface import surface
+from optroute.cli.transposition import transpose
 from optroute.cli.verify import verify
 
 _BAD_INPUT, _NOTHING_FOUND, _FAILED = 2, 3, 4
@@ -33,6 +34,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "map": map_circuit,
     "paths": paths,
     "surface": surface,
+    "transpose": transpose,
     "compare": compare,
     "verify": verify,
     "bounds": bounds,

@@ -65,6 +65,7 @@ class Destinations(NamedTuple):
     qasm: Path | None = None
     proof: Path | None = None
     pulses: Path | None = None
+    lowering: str | None = None
 
 
 def instance_or_graph(instance: Path | None, graph: str | None, targets: str | None) -> Path | str:

@@ -25,7 +25,7 @@ def solve_and_deliver(
         result = solve(progress)
     try:
         if to.qasm:
-            write_text(to.qasm, optroute.to_qasm(result))
+            write_text(to.qasm, optroute.to_qasm(result, to.lowering))
         if to.pulses:
             write_text(to.pulses, dumps(pulses_to_json(optroute.to_pulses(result))))
     finally:

@@ -1,4 +1,4 @@
-"""Schedules as OpenQASM 3. Qubit q[i] is the graph's i-th vertex; labels do not appear."""
+"""Solutions as OpenQASM. Qubit q[i] is the graph's i-th vertex; labels do not appear."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
@@ -7,6 +7,20 @@ from itertools import pairwise
 from optroute.problems.result import Result
 from optroute.problems.reversals import ReversalSchedule
 from optroute.problems.schedule import SwapSchedule
+from optroute.problems.transposition import ReversibleCircuit
+
+
+def reversible_to_qasm(circuit: ReversibleCircuit, lowering: str | None) -> str:
+    gates = circuit.gates if lowering is None else circuit.lowered(lowering)
+    lines = [
+        "OPENQASM 2.0;",
+        'include "qelib1.inc";',
+        f"// q[i] is a state's i-th character from the left. From q[{circuit.qubits}] on, if any, "
+        "are clean ancillas.",
+        f"qreg q[{circuit.qubits + circuit.ancillas}];",
+        *(f"{name} {', '.join(f'q[{qubit}]' for qubit in on)};" for name, *on in gates),
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def result_to_qasm(result: Result) -> str:

@@ -134,6 +134,12 @@ def _mapper(name: str, equation: str, objective: str) -> tuple[str, ...]:
     return name, "polynomial", code, f"{_THESIS}, {equation}", "none", objective
 
 
+def _construction(name: str, source: str, guarantee: str) -> tuple[str, ...]:
+    code = f"heuristics.transposition.constructions:{name.upper().replace('-', '_')}"
+    return name, "polynomial", code, source, guarantee
+
+
+_TRANSPOSITIONS = "Herbert, Sorci and Tang, Theorem 3"
 _REVERSALS, _TELEPORTATION = "Bapat et al.", "Devulapalli et al."
 _PRODUCT_DEPTH = "depth <= rt(G) + 2 rt(H)"
 # fmt: off
@@ -237,6 +243,18 @@ _METHODS = (
         *((name, "strategy", "solve.surface:by_paths", f"{_THESIS}, Algorithm 6.5.1",
            f"each layer as by {name} for paths") for name in ("auto", "heuristic", "exact")),
         ("swap", "polynomial", "solve.surface:by_swaps", f"{_THESIS}, Algorithm 6.6.1", "none"),
+    ),
+    *_for_problem(
+        "transpose", ("gates",),
+        ("auto", "strategy", "solve.transposition:auto", "optroute",
+         "as exact up to 3 bits, then as conjugation"),
+        ("heuristic", "strategy", "solve.transposition:heuristic", "optroute", "as conjugation"),
+        ("exact", "strategy", "solve.transposition:exact", "optroute", "optimal"),
+        ("sat", "exact", "solve.provers:SAT", "gate encoding; python-sat", "optimal"),
+        _construction("conjugation", "optroute", "Toffolis <= 2n - 5 from n = 4; 1 ancilla"),
+        _construction("theorem-3a", _TRANSPOSITIONS, "Toffolis <= 12n - 36 from n = 4; 2 ancillas"),
+        _construction("theorem-3b", _TRANSPOSITIONS, "Toffolis <= 4n - 6; n - 1 ancillas"),
+        _construction("gray-code", "the textbook Gray code", "O(n^2) gates"),
     ),
 )
 # fmt: on

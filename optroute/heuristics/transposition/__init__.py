@@ -1,0 +1,1 @@
+"""Circuits that exchange two basis states."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from benchmarks import (
     exact,
     grid_paper,
+    ground_truth,
     growth,
     mapping,
     other_models,
@@ -38,6 +39,8 @@ SUITES = {
     "surface-scale": surface.surface_scale,
     "table-1": transposition.table_1,
     "transposition-peers": transposition.peers,
+    "worst-case": ground_truth.worst_cases,
+    "proofs": ground_truth.proofs,
     "reference": exact.reference,
 }
 

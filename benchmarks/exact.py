@@ -9,6 +9,7 @@ import optroute
 from benchmarks import measuring
 from benchmarks.measuring import Run
 from benchmarks.reporting import table
+from optroute._api.any_problem import solve_instance
 
 
 def _proof_time(runs: Sequence[Run], limit: float) -> list[object]:
@@ -101,8 +102,10 @@ def reference(arguments: Namespace) -> str | None:
         for file in files:
             times = []
             for case in map(json.loads, file.read_text().splitlines()):
-                result = optroute.route(case["instance"], method="exact", time_limit=60)
-                if not result.lower_bound <= case["optimum"] <= result.value:
+                result = solve_instance(
+                    optroute.load_instance(case["instance"]), method="exact", time_limit=60
+                )
+                if not result.lower_bound <= case["optimum"] <= result.upper_bound:
                     raise SystemExit(f"{file}, {case['name']}: {result} excludes the optimum")
                 times.append(result.seconds if result.status == "optimal" else float("inf"))
             proven = f"{sum(t < 60 for t in times)} of {len(times)}"

@@ -44,8 +44,8 @@ def plot(name: str, panels: Sequence[tuple[str, str, str, Curves]], log_y: bool 
     return f"![{'; '.join(panel[0] for panel in panels)}](figures/{name}.png)"
 
 
-def publish(suite: str, text: str) -> None:
+def publish(suite: str, text: str, name: str = "benchmarks.md") -> None:
     """Replace what stands between the suite's two markers."""
-    page = DOCS / "benchmarks.md"
+    page = DOCS / name
     section = re.compile(rf"(?<=<!-- {suite} -->\n).*?(?=<!-- end -->)", re.DOTALL)
     write_text(page, section.sub(lambda _: text + "\n", page.read_text(encoding="utf-8"), count=1))

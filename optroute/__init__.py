@@ -11,7 +11,14 @@ if TYPE_CHECKING:
     from optroute._api.ancillas import route_with_ancillas, simulate_teleportation
     from optroute._api.comparing import compare
     from optroute._api.exports import to_pulses, to_qasm, to_qiskit
-    from optroute._api.files import Verification, load_instance, load_result, save, to_json, verify
+    from optroute._api.files import (
+        library,
+        load_certificate,
+        load_instance,
+        load_result,
+        save,
+        to_json,
+    )
     from optroute._api.graphs import (
         cartesian_product,
         hierarchical_product,
@@ -20,9 +27,12 @@ if TYPE_CHECKING:
     )
     from optroute._api.mapping import map_circuit
     from optroute._api.paths import paths
+    from optroute._api.proofs import to_dimacs, to_mps, write_proof
     from optroute._api.solving import bounds, route
     from optroute._api.surface import surface
     from optroute._api.transposition import counting_bound, transpose
+    from optroute._api.verifying import Verification, verify
+    from optroute._api.worst_case import worst_case
     from optroute._errors import (
         InputError,
         LimitError,
@@ -35,6 +45,7 @@ if TYPE_CHECKING:
     from optroute.bounds.report import Expansion, GraphBounds, WorstCaseBound
     from optroute.formats.pulses import Pulse
     from optroute.problems.catalogue import NamedGraph, graphs
+    from optroute.problems.certificate import Certificate
     from optroute.problems.graph import Graph
     from optroute.problems.mapping import MappedCircuit, MappingInstance
     from optroute.problems.paths import PathSchedule, PathsInstance
@@ -45,12 +56,18 @@ if TYPE_CHECKING:
     from optroute.problems.surface import PatchOperation, SurfaceInstance, SurfaceSchedule
     from optroute.problems.teleportation import AncillaSchedule, TeleportSchedule
     from optroute.problems.transposition import ReversibleCircuit, TransposeInstance
+    from optroute.problems.worst_case import WorstCase, WorstCaseInstance
     from optroute.solve.registry import Method, methods
+    from optroute.studies.batches import BatchRow, batch
+    from optroute.studies.certifying import certify
+    from optroute.studies.contenders import rustworkx_router
 
 __version__ = "0.1.0"
 
 __all__ = [
     "AncillaSchedule",
+    "BatchRow",
+    "Certificate",
     "Comparison",
     "Expansion",
     "Graph",
@@ -82,13 +99,19 @@ __all__ = [
     "TransposeInstance",
     "Verification",
     "VerificationError",
+    "WorstCase",
     "WorstCaseBound",
+    "WorstCaseInstance",
+    "batch",
     "bounds",
     "cartesian_product",
+    "certify",
     "compare",
     "counting_bound",
     "graphs",
     "hierarchical_product",
+    "library",
+    "load_certificate",
     "load_graph",
     "load_instance",
     "load_result",
@@ -98,15 +121,20 @@ __all__ = [
     "permutation",
     "route",
     "route_with_ancillas",
+    "rustworkx_router",
     "save",
     "simulate_teleportation",
     "surface",
+    "to_dimacs",
     "to_json",
+    "to_mps",
     "to_pulses",
     "to_qasm",
     "to_qiskit",
     "transpose",
     "verify",
+    "worst_case",
+    "write_proof",
 ]
 
 # Where each name is imported from on first use, so that `--help` and the solvers' child processes
@@ -115,13 +143,16 @@ _HOMES = {
     "_api.ancillas": "route_with_ancillas simulate_teleportation",
     "_api.comparing": "compare",
     "_api.exports": "to_pulses to_qasm to_qiskit",
-    "_api.files": "Verification load_instance load_result save to_json verify",
+    "_api.files": "library load_certificate load_instance load_result save to_json",
     "_api.graphs": "cartesian_product hierarchical_product load_graph permutation",
     "_api.mapping": "map_circuit",
     "_api.paths": "paths",
+    "_api.proofs": "to_dimacs to_mps write_proof",
     "_api.solving": "bounds route",
     "_api.surface": "surface",
     "_api.transposition": "counting_bound transpose",
+    "_api.verifying": "Verification verify",
+    "_api.worst_case": "worst_case",
     "_errors": (
         "InputError LimitError NoSolutionError NotApplicableError "
         "OptrouteError SolverError VerificationError"
@@ -129,6 +160,7 @@ _HOMES = {
     "bounds.report": "Expansion GraphBounds WorstCaseBound",
     "formats.pulses": "Pulse",
     "problems.catalogue": "NamedGraph graphs",
+    "problems.certificate": "Certificate",
     "problems.graph": "Graph",
     "problems.mapping": "MappedCircuit MappingInstance",
     "problems.paths": "PathSchedule PathsInstance",
@@ -139,7 +171,11 @@ _HOMES = {
     "problems.surface": "PatchOperation SurfaceInstance SurfaceSchedule",
     "problems.teleportation": "AncillaSchedule TeleportSchedule",
     "problems.transposition": "ReversibleCircuit TransposeInstance",
+    "problems.worst_case": "WorstCase WorstCaseInstance",
     "solve.registry": "Method methods",
+    "studies.batches": "BatchRow batch",
+    "studies.certifying": "certify",
+    "studies.contenders": "rustworkx_router",
 }
 
 if not TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from optroute._api.files import verify
 from optroute._api.solving import as_instance
+from optroute._api.verifying import verify
 from optroute._errors import InputError
 from optroute.heuristics.teleportation.ancillas import Step, route_sparsely, simulate_round
 from optroute.problems.result import Result

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from optroute._api.files import verify
+from optroute._api.verifying import verify
 from optroute._errors import InputError
 from optroute.formats import circuits, openqasm
 from optroute.formats.pulses import Pulse, pulse_for

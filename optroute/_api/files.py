@@ -1,45 +1,29 @@
-"""Reading, writing and verifying results."""
+"""Reading and writing instances, results and reports."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from optroute._errors import InputError, shown
 from optroute.bounds.report import GraphBounds
 from optroute.formats import documents
+from optroute.formats import library as shipped
+from optroute.formats.certificates import certificate_from_json, certificate_to_json
 from optroute.formats.graphs import graph_to_json
 from optroute.formats.text import FilePath, parse_json, read_text, write_text
+from optroute.problems.certificate import Certificate
 from optroute.problems.graph import Graph
 from optroute.problems.result import Comparison, Result
-from optroute.verify.result import check_result
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Verification:
-    """What `verify` found to hold. `checked` is "solution": the lower bound is taken as stated."""
-
-    result: Result[Any, Any]
-    checked: str = "solution"
-
-
-def verify(result: Result[Any, Any] | Mapping[str, Any] | FilePath) -> Verification:
-    """Replay a result, its JSON form or its file.
-
-    Raises:
-        VerificationError: The solution or its numbers are wrong. The message names the step.
-    """
-    loaded = load_result(result)
-    check_result(loaded)
-    return Verification(loaded)
-
-
-def _document(source: Any) -> Any:
-    if isinstance(source, str | os.PathLike):
-        return parse_json(read_text(source), source)
-    return source
+def document_of(source: Any) -> Any:
+    if not isinstance(source, str | os.PathLike):
+        return source
+    if (name := os.fspath(source)).startswith(shipped.PREFIX):
+        return shipped.document(name.removeprefix(shipped.PREFIX))
+    return parse_json(read_text(source), source)
 
 
 def is_instance(item: object) -> bool:
@@ -49,7 +33,8 @@ def is_instance(item: object) -> bool:
 def is_stored(source: object) -> bool:
     """Whether an argument that may be a circuit is an instance, a result or a file of one."""
     if isinstance(source, str | os.PathLike):
-        return os.fspath(source).lower().endswith(".json")
+        name = os.fspath(source)
+        return name.lower().endswith(".json") or name.startswith(shipped.PREFIX)
     return is_instance(source) or isinstance(source, Result | Mapping)
 
 
@@ -57,9 +42,10 @@ def load_instance(source: Any) -> Any:
     """An instance of any problem from its JSON form or file, or from a result or its file."""
     if isinstance(source, Result) or is_instance(source):
         return getattr(source, "instance", source)
-    data = _document(source)
-    inside = isinstance(data, Mapping) and "instance" in data
-    return documents.instance_from_json(data["instance"] if inside else data)
+    data = document_of(source)
+    for holder in ("result", "instance", "witness"):
+        data = data.get(holder, data) if isinstance(data, Mapping) else data
+    return documents.instance_from_json(data)
 
 
 def instance_of(kind: type[T], source: Any) -> T:
@@ -73,7 +59,23 @@ def instance_of(kind: type[T], source: Any) -> T:
 
 def load_result(source: Result[Any, Any] | Mapping[str, Any] | FilePath) -> Result[Any, Any]:
     """A result from its JSON form or file, as it stands. `verify` checks it."""
-    return source if isinstance(source, Result) else documents.result_from_json(_document(source))
+    return source if isinstance(source, Result) else documents.result_from_json(document_of(source))
+
+
+def load_certificate(source: Mapping[str, Any] | FilePath) -> Certificate:
+    """A certificate from its JSON form or file."""
+    return certificate_from_json(document_of(source))
+
+
+def library(prefix: str = "") -> list[str]:
+    """The names of the solved instances that ship with optroute, each as "library:NAME".
+
+    Such a name stands wherever the file of an instance or a result can.
+
+    >>> load_result(library("route/falcon27/depth")[0]).status
+    'optimal'
+    """
+    return [shipped.PREFIX + name for name in shipped.names() if name.startswith(prefix)]
 
 
 def to_json(item: Any) -> dict[str, Any]:
@@ -84,6 +86,8 @@ def to_json(item: Any) -> dict[str, Any]:
         return documents.instance_to_json(item)
     if isinstance(item, Graph):
         return graph_to_json(item)
+    if isinstance(item, Certificate):
+        return certificate_to_json(item)
     if isinstance(item, Comparison):
         return documents.comparison_to_json(item)
     if isinstance(item, GraphBounds):

@@ -24,7 +24,7 @@ def load_graph(source: Any) -> Graph:
 
 def permutation(graph: Any, kind: str = "random", seed: int = 0) -> list[Hashable | None]:
     """Targets of a kind: random, reversal, sparse:K, partial:K, blocks:B, overlapping:B, thin:S,
-    diameter, rainbow:K or wheel:L.
+    diameter, rainbow:K, wheel:L or rotation.
 
     >>> permutation("path:4", "reversal")
     [3, 2, 1, 0]

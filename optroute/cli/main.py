@@ -8,17 +8,21 @@ from typing import Annotated, NoReturn
 import typer
 
 import optroute
-from optroute._errors import InputError, NoSolutionError, OptrouteError
+from optroute._errors import InputError, NoSolutionError, OptrouteError, VerificationError
+from optroute.cli.batch import batch
 from optroute.cli.bounds import bounds
+from optroute.cli.certify import certify
 from optroute.cli.compare import compare
-from optroute.cli.listings import graphs, methods
+from optroute.cli.export import export
+from optroute.cli.listings import graphs, library, methods
 from optroute.cli.mapping import map_circuit
 from optroute.cli.output import INTERRUPTED, printable
 from optroute.cli.paths import paths
 from optroute.cli.route import route
 from optroute.cli.surface import surface
 from optroute.cli.transposition import transpose
-from optroute.cli.verify import verify
+from optroute.cli.verify import REJECTED, verify
+from optroute.cli.worst_case import worst_case
 
 _BAD_INPUT, _NOTHING_FOUND, _FAILED = 2, 3, 4
 
@@ -36,10 +40,15 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "surface": surface,
     "transpose": transpose,
     "compare": compare,
+    "worst-case": worst_case,
+    "certify": certify,
+    "batch": batch,
     "verify": verify,
+    "export": export,
     "bounds": bounds,
     "methods": methods,
     "graphs": graphs,
+    "library": library,
 }
 for _name, _command in _COMMANDS.items():
     app.command(_name)(_command)
@@ -78,6 +87,8 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         _fail(error, _BAD_INPUT)
     except NoSolutionError as error:
         _fail(error, _NOTHING_FOUND)
+    except VerificationError as error:
+        _fail(error, REJECTED)
     except OptrouteError as error:
         _fail(error, _FAILED)
     except MemoryError:

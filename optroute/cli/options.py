@@ -44,6 +44,16 @@ Instance = Annotated[
     Path | None, Argument(metavar="[INSTANCE.json]", help="In place of --graph and --targets.")
 ]
 Graph = Annotated[str | None, Option("--graph", metavar="NAME|FILE", help=GRAPH_HELP)]
+RequiredGraph = Annotated[str, Option("--graph", metavar="NAME|FILE", help=GRAPH_HELP)]
+Model = Annotated[
+    str | None, Option("--model", metavar="NAME", help="swap (default), reversal or teleport.")
+]
+RoutingObjective = Annotated[
+    str | None, Option("--objective", metavar="NAME", help="For swaps: depth (default) or swaps.")
+]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+]
 Targets = Annotated[
     str | None,
     Option(
@@ -51,7 +61,7 @@ Targets = Annotated[
         metavar="LIST|KIND",
         help="For each vertex, where its token must end, or _ for anywhere: the inverse of "
         "Qiskit's PermutationGate pattern. Or random, reversal, sparse:K, partial:K, "
-        "blocks:B, overlapping:B, thin:S, diameter, rainbow:K, wheel:L.",
+        "blocks:B, overlapping:B, thin:S, diameter, rainbow:K, wheel:L, rotation.",
     ),
 ]
 Ancillas = Annotated[

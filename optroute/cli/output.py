@@ -17,10 +17,12 @@ def solve_and_deliver(
     """`solve` takes the `progress` argument. A file that cannot be written is refused first."""
     from optroute.cli.gap_display import gap_display
     from optroute.formats.documents import dumps, pulses_to_json
-    from optroute.formats.text import check_writable, write_text
+    from optroute.formats.text import check_writable, make_folder, write_text
 
     for file in filter(None, (to.output, to.qasm, to.pulses)):
         check_writable(file)
+    if to.proof:
+        make_folder(to.proof)
     with gap_display(objective) as progress:
         result = solve(progress)
     try:
@@ -30,6 +32,10 @@ def solve_and_deliver(
             write_text(to.pulses, dumps(pulses_to_json(optroute.to_pulses(result))))
     finally:
         deliver(result, summary, to.output, to.as_json)
+    if to.proof:
+        kind = optroute.write_proof(result, to.proof)
+        if not to.as_json:
+            print(f"proof of the bound in {printable(to.proof)}: {kind}")
 
 
 def deliver(item: Any, summary: Callable[[Any], str], output: Path | None, as_json: bool) -> None:

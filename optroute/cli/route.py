@@ -20,12 +20,8 @@ def route(
     instance: options.Instance = None,
     graph: options.Graph = None,
     targets: options.Targets = None,
-    model: Annotated[
-        str | None, Option(metavar="NAME", help="swap (default), reversal or teleport.")
-    ] = None,
-    objective: Annotated[
-        str | None, Option(metavar="NAME", help="For swaps: depth (default) or swaps.")
-    ] = None,
+    model: options.Model = None,
+    objective: options.RoutingObjective = None,
     ancillas: options.Ancillas = None,
     method: options.Method = "auto",
     time_limit: options.TimeLimit = None,

@@ -1,6 +1,7 @@
 """A formula in conjunctive normal form, built from whole arrays of clauses at a time."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ _BATCH = 20_000
 class Formula:
     def __init__(self) -> None:
         self.variables = 1
-        self._blocks: list[Ints] = [np.array([[TRUE]])]
+        self.blocks: list[Ints] = [np.array([[TRUE]])]
 
     def fresh(self, wanted: Bools) -> Ints:
         """A new variable where `wanted` is set, and FALSE elsewhere."""
@@ -39,9 +40,9 @@ class Formula:
         lengths = kept.sum(axis=1)
         for length in np.flatnonzero(np.bincount(lengths)).tolist():
             if length:
-                self._blocks.append(rows[kept & (lengths == length)[:, None]].reshape(-1, length))
+                self.blocks.append(rows[kept & (lengths == length)[:, None]].reshape(-1, length))
             else:
-                self._blocks.append(np.array([[FALSE]]))
+                self.blocks.append(np.array([[FALSE]]))
 
     def at_most_one(self, rows: Ints) -> None:
         """In each row along the last axis, which holds variables and constants."""
@@ -81,10 +82,13 @@ class Formula:
 
     def batches(self) -> Iterator[Iterator[tuple[int, ...]]]:
         """All clauses, a few at a time, since Python's numbers take far more memory than arrays."""
-        for block in self._blocks:
+        for block in self.blocks:
             for start in range(0, len(block), _BATCH):
                 # A list for each clause would keep the garbage collector busy; zip reuses a tuple.
                 yield zip(*block[start : start + _BATCH].T.tolist(), strict=True)
+
+    def clauses(self) -> Iterator[tuple[int, ...]]:
+        return chain.from_iterable(self.batches())
 
 
 def grouped(owner: Ints, literals: Ints, count: int) -> Ints:

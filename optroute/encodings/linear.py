@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from optroute.encodings.formula import Formula
 from optroute.problems.arrays import Ints
 
 
@@ -19,6 +20,16 @@ class LinearModel:
         self.upper: Ints = np.zeros(0, dtype=np.int64)
         self._terms: list[Ints] = [np.zeros((3, 0), dtype=np.int64)]
 
+    @classmethod
+    def of_formula(cls, formula: Formula) -> "LinearModel":
+        """A constraint for each clause. Variable x of the formula is number x - 1."""
+        model = cls()
+        model.fresh(formula.variables)
+        for block in formula.blocks:
+            rows = model.constraints((len(block),), 1 - (block < 0).sum(axis=1), block.shape[1])
+            model.add(rows[:, None], np.abs(block) - 1, np.sign(block))
+        return model
+
     def fresh(self, *shape: int) -> Ints:
         numbers = self.variables + np.arange(math.prod(shape)).reshape(shape)
         self.variables += numbers.size
@@ -31,7 +42,7 @@ class LinearModel:
         self.upper = np.append(self.upper, np.broadcast_to(upper, shape))
         return numbers
 
-    def add(self, constraints: Any, variables: Any, coefficient: int = 1) -> None:
+    def add(self, constraints: Any, variables: Any, coefficient: Any = 1) -> None:
         """Add each variable to its constraint's sum. The arrays are broadcast together."""
         terms = np.broadcast_arrays(constraints, variables, coefficient)
         self._terms.append(np.stack([column.ravel() for column in terms]))

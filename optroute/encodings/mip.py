@@ -17,7 +17,7 @@ def decide(instance: Any, value: int, seed: int, workers: int) -> Any:
     return None if true is None else encoding.solution(true)
 
 
-def solve(linear: LinearModel, seed: int) -> Bools | None:
+def built(linear: LinearModel) -> Any:
     from ortools.linear_solver.python import model_builder_helper as builder
 
     model, zeros = builder.ModelBuilderHelper(), np.zeros(linear.variables)
@@ -27,9 +27,15 @@ def solve(linear: LinearModel, seed: int) -> Bools | None:
     )
     for variable in range(linear.variables):
         model.set_var_integrality(variable, True)
+    return model
+
+
+def solve(linear: LinearModel, seed: int) -> Bools | None:
+    from ortools.linear_solver.python import model_builder_helper as builder
+
     solver = builder.ModelSolverHelper("scip")
     solver.set_solver_specific_parameters(f"randomization/randomseedshift = {seed % 2**30}")
-    solver.solve(model)
+    solver.solve(built(linear))
     status = solver.status()
     if status == builder.SolveStatus.INFEASIBLE:
         return None

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from optroute.encodings.catalogue import sat_encoding
+from optroute.encodings.formula import Formula
 
 SOLVERS = ("glucose3", "glucose4", "cadical195")
 """In the order of their speed on formulas that take seconds. Kissat was slower than all three."""
@@ -21,7 +22,7 @@ class Undecided(Exception):
 def decide(instance: Any, value: int, seed: int, workers: int, solver: str = SOLVERS[0]) -> Any:
     """A schedule whose value is at most `value`, or None if there is proven to be none."""
     encoding = sat_encoding(instance, value, seed)
-    with _loaded(solver, encoding, lambda: False) as loaded:
+    with _loaded(solver, encoding.formula, lambda: False) as loaded:
         return _schedule(loaded, encoding) if loaded.solve() else None
 
 
@@ -31,7 +32,7 @@ def decide_in_slices(instance: Any, value: int, seed: int, give_up: Callable[[],
     MiniSat keeps to a budget of propagations, and lets go of the interpreter lock meanwhile.
     """
     encoding = sat_encoding(instance, value, seed)
-    with _loaded("minisat22", encoding, give_up) as loaded:
+    with _loaded("minisat22", encoding.formula, give_up) as loaded:
         while not give_up():
             loaded.prop_budget(_SLICE)
             if (satisfiable := loaded.solve_limited(expect_interrupt=True)) is not None:
@@ -39,11 +40,17 @@ def decide_in_slices(instance: Any, value: int, seed: int, give_up: Callable[[],
     raise Undecided
 
 
-def _loaded(name: str, encoding: Any, give_up: Callable[[], bool]) -> Any:
+def refutation(formula: Formula, solver: str) -> str | None:
+    """A DRAT proof that is yet to be checked, or None if the formula is satisfiable."""
+    with _loaded(solver, formula, lambda: False, with_proof=True) as loaded:
+        return None if loaded.solve() else "\n".join([*(loaded.get_proof() or ()), "0\n"])
+
+
+def _loaded(name: str, formula: Formula, give_up: Callable[[], bool], **options: bool) -> Any:
     from pysat.solvers import Solver
 
-    solver = Solver(name=name)
-    for batch in encoding.formula.batches():
+    solver = Solver(name=name, **options)
+    for batch in formula.batches():
         if give_up():
             solver.delete()
             raise Undecided

@@ -1,7 +1,6 @@
 """Instances and results as JSON. docs/formats.md describes both."""
 
 import json
-import math
 from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
@@ -11,8 +10,7 @@ from optroute.bounds.report import Expansion, GraphBounds
 from optroute.formats.graphs import graph_to_json
 from optroute.formats.labels import label_to_json
 from optroute.formats.pulses import Pulse
-from optroute.formats.text import checked_object
-from optroute.problems.graph import is_integer
+from optroute.formats.text import checked_number, checked_object
 from optroute.problems.result import Comparison, Progress, Result
 
 FORMAT = 1
@@ -46,7 +44,7 @@ def instance_to_json(instance: Any) -> dict[str, Any]:
 
 
 def instance_from_json(data: Any) -> Any:
-    _check_format(data)
+    check_format(data)
     problem = data.get("problem", "route") if isinstance(data, Mapping) else "route"
     return _codec(problem).instance_from_json(data)
 
@@ -73,7 +71,7 @@ def result_to_json(result: Result[Any, Any]) -> dict[str, Any]:
 
 
 def result_from_json(data: Any) -> Result[Any, Any]:
-    _check_format(data)
+    check_format(data)
     if isinstance(data, Mapping) and ("targets" in data or "problem" in data):
         raise InputError("this is an instance, not a result: it has no solution")
     required = ("instance", "status", "method", "solution", *_NUMBERS)
@@ -83,11 +81,11 @@ def result_from_json(data: Any) -> Result[Any, Any]:
     return Result(
         instance=instance,
         status=str(fields["status"]),
-        value=_number(fields["value"], "value"),
-        lower_bound=_number(fields["lower_bound"], "lower_bound"),
-        upper_bound=_number(fields["upper_bound"], "upper_bound"),
+        value=checked_number(fields["value"], "value"),
+        lower_bound=checked_number(fields["lower_bound"], "lower_bound"),
+        upper_bound=checked_number(fields["upper_bound"], "upper_bound"),
         method=str(fields["method"]),
-        seconds=_number(fields["seconds"], "seconds"),
+        seconds=checked_number(fields["seconds"], "seconds"),
         solution=solution_from_json(fields["solution"], instance),
         bound_method=str(fields.get("bound_method", "")),
         history=_history(fields.get("history", [])),
@@ -128,19 +126,16 @@ def _history(entries: Any) -> tuple[Progress, ...]:
         raise InputError("history must be a list of [seconds, lower bound, upper bound]")
     what = "an entry of history"
     return tuple(
-        Progress(_number(t, what), _number(low, what), None if up is None else _number(up, what))
+        Progress(
+            checked_number(t, what),
+            checked_number(low, what),
+            None if up is None else checked_number(up, what),
+        )
         for t, low, up in entries
     )
 
 
-def _number(value: Any, name: str) -> float:
-    if not (is_integer(value) or (isinstance(value, float) and math.isfinite(value))):
-        raise InputError(f"{name} must be a number, not {shown(value)}")
-    number: float = value
-    return number
-
-
-def _check_format(data: Any) -> None:
+def check_format(data: Any) -> None:
     if isinstance(data, Mapping) and data.get("format", FORMAT) != FORMAT:
         raise InputError(
             f"the file has format {shown(data['format'])}, and this release reads format {FORMAT}"

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import math
 import os
 import secrets
 import stat
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from optroute._errors import InputError, LimitError, shown, unknown
+from optroute.problems.graph import is_integer
 from optroute.problems.limits import MAX_FILE_BYTES
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -85,6 +87,23 @@ def checked_list(value: Any, what: str = "the solution") -> list[Any]:
     return list(value)
 
 
+def checked_number(value: Any, name: str) -> float:
+    if not (is_integer(value) or (isinstance(value, float) and math.isfinite(value))):
+        raise InputError(f"{name} must be a number, not {shown(value)}")
+    number: float = value
+    return number
+
+
+def make_folder(path: FilePath) -> Path:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot make the folder {shown(os.fspath(path))}: {_reason(error)}"
+        ) from None
+    return Path(path)
+
+
 def check_writable(path: FilePath) -> None:
     """Fail before a long run rather than after it."""
     target = Path(os.path.realpath(path))
@@ -106,7 +125,9 @@ def write_text(path: FilePath, text: str) -> None:
             Path(path).write_text(text, encoding="utf-8")
             return
         try:
-            with open(temporary, "x", encoding="utf-8") as file:
+            with open(
+                temporary, "x", encoding="utf-8", errors="backslashreplace", newline=""
+            ) as file:
                 file.write(text)
                 file.flush()
                 os.fsync(file.fileno())

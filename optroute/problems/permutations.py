@@ -59,6 +59,16 @@ def _partial(graph: Graph, count: int, rng: Random) -> Ints:
     return np.where(np.isin(np.arange(graph._n), kept), targets, FREE)
 
 
+def _rotation(graph: Graph, _: int, rng: Random) -> Ints:
+    """Thesis, equation 2.38: each token moves one on, the last to the front, and one is free."""
+    if not is_path(graph) or graph._n < 3:
+        raise InputError("the kind 'rotation' is for a path of three or more vertices")
+    order = np.array(walk(graph))
+    targets = np.roll(order, -1)[np.argsort(order)]
+    targets[order[-2]] = FREE
+    return targets
+
+
 def _cells(graph: Graph) -> Ints:
     if not (grid := as_grid(graph)):
         raise InputError("this kind of permutation needs a two-dimensional grid")
@@ -130,6 +140,7 @@ def _wheel(graph: Graph, count: int, rng: Random) -> Ints:
 KINDS: dict[str, tuple[Callable[[Graph, int, Random], Ints], Callable[[int], int] | None]] = {
     "random": (_random, None),
     "reversal": (_reversal, None),
+    "rotation": (_rotation, None),
     "sparse": (_sparse, lambda n: min(n, max(2, round(n**0.5)))),
     "partial": (_partial, lambda n: n // 2),
     "blocks": (_blocks, lambda n: 4),

@@ -125,6 +125,8 @@ def _die_with(parent: int) -> None:
         import ctypes
 
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as score:
+            score.write("1000")  # If memory runs out, this process goes and not its parent.
 
     # This covers a parent that died before the line above, and other systems. There it acts only
     # when the solver lets go of the interpreter lock.

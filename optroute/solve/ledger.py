@@ -25,6 +25,8 @@ class Ledger(ABC, Generic[P, S]):
     It minimizes a cost, which is a whole number. `value` turns a cost into what the user sees.
     """
 
+    maximizing = False
+    """Whether `value` falls as the cost rises."""
     seconds_in_process = 2.0
     """How long a small formula is tried in this process before it goes to a child."""
 
@@ -32,7 +34,7 @@ class Ledger(ABC, Generic[P, S]):
         self.instance, self.settings = instance, settings
         self.lower = 0
         self.best: S | None = None
-        self.method = self._bound_method = ""
+        self.method = self.bound_method = ""
         self._rank = (math.inf, math.inf)
         self._history: list[Progress] = []
         self._lock = threading.Lock()
@@ -95,8 +97,8 @@ class Ledger(ABC, Generic[P, S]):
         """Record that no solution has a cost under `bound`."""
         bound = self._attainable(bound)
         with self._lock:
-            if bound > self.lower or not self._bound_method:
-                self.lower, self._bound_method = bound, method
+            if bound > self.lower or not self.bound_method:
+                self.lower, self.bound_method = bound, method
                 self._record()
 
     def answer(self, cost: int, found: Any, method: str) -> None:
@@ -107,13 +109,18 @@ class Ledger(ABC, Generic[P, S]):
             self.offer(found, method)
 
     def _progress(self) -> Progress:
-        upper = None if self.best is None else self.value(self.upper)
-        return Progress(self.settings.clock.seconds, self.value(self.lower), upper)
+        seconds, proven = self.settings.clock.seconds, self.value(self.lower)
+        reached = None if self.best is None else self.value(self.upper)
+        return (
+            Progress(seconds, reached or 0, proven)
+            if self.maximizing
+            else Progress(seconds, proven, reached)
+        )
 
     def _record(self) -> None:
         if self.lower > self.upper:
             raise SolverError(
-                f"{self._bound_method} proved a bound of {self.lower}, but {self.method} found a "
+                f"{self.bound_method} proved a bound of {self.lower}, but {self.method} found a "
                 f"schedule of value {self.upper}; please report this instance"
             )
         self._history.append(self._progress())
@@ -136,7 +143,7 @@ class Ledger(ABC, Generic[P, S]):
             )
         seconds, lower, upper = self._progress()
         if self.best is None or upper is None:
-            side = "least" if upper is None else "most"
+            side = "most" if self.maximizing else "least"
             raise NoSolutionError(
                 f"{self.settings.method} found no schedule in {self.settings.clock.limit:g} s; "
                 f"the optimum is at {side} {self.value(self.lower):g}"
@@ -150,7 +157,7 @@ class Ledger(ABC, Generic[P, S]):
             method=self.method,
             seconds=seconds,
             solution=self.best,
-            bound_method=self._bound_method,
+            bound_method=self.bound_method,
             history=tuple(self._history),
             interrupted=interrupted,
         )

@@ -256,6 +256,9 @@ _METHODS = (
         _construction("theorem-3b", _TRANSPOSITIONS, "Toffolis <= 4n - 6; n - 1 ancillas"),
         _construction("gray-code", "the textbook Gray code", "O(n^2) gates"),
     ),
+    *_for_problem(
+        "worst-case", ("depth", "swaps", "time", "rounds"), *_strategies("worst_case"),
+    ),
 )
 # fmt: on
 

@@ -23,6 +23,10 @@ class TransposeLedger(Ledger[TransposeInstance, ReversibleCircuit]):
     def _check(self, solution: ReversibleCircuit) -> int:
         return replay(self.instance, solution)
 
+    def prove_simple_bounds(self) -> None:
+        self.prove(changed_bits(self.instance), "changed bits")
+        self.prove(degree(self.instance), "degree")
+
 
 def default_ancillas(method: Method, qubits: int) -> int:
     """None for an exact method, and for a construction as many as it can use."""
@@ -47,8 +51,7 @@ def solve_transposition(
     ledger = TransposeLedger(instance, settings)
 
     def work() -> None:
-        ledger.prove(changed_bits(instance), "changed bits")
-        ledger.prove(degree(instance), "degree")
+        ledger.prove_simple_bounds()
         if method.kind == "polynomial":
             _construct(ledger, method._load(), method.name)
         elif method.kind == "exact":

@@ -13,6 +13,10 @@ from optroute.problems.mapping import MappedCircuit, MappingInstance, positions
 _TOLERANCE = 1e-9
 
 
+def describe(instance: MappingInstance) -> str:
+    return "the circuit fits the device and keeps the order on every wire"
+
+
 def replay(instance: MappingInstance, solution: MappedCircuit) -> int:
     """The solution's value. Raises at a wrong operation."""
     if not isinstance(solution, MappedCircuit):

@@ -6,6 +6,10 @@ from optroute._errors import VerificationError, shown
 from optroute.problems.paths import Cell, Path, PathSchedule, PathsInstance, is_data
 
 
+def describe(instance: PathsInstance) -> str:
+    return "the paths are disjoint operator paths"
+
+
 def replay(instance: PathsInstance, solution: PathSchedule) -> int:
     """The solution's value. Raises at a wrong path."""
     if not isinstance(solution, PathSchedule):

@@ -7,7 +7,7 @@ from optroute._errors import VerificationError, shown
 from optroute.problems.result import Result
 from optroute.verify.reversals import TOLERANCE
 
-# For each problem, the module whose `replay(instance, solution)` gives the value or raises.
+# For each problem, the module with its `replay` and `describe`.
 _VERIFIERS = {
     "route": "routing",
     "map": "mapping",
@@ -20,9 +20,17 @@ _VERIFIERS = {
 
 def replay(instance: Any, solution: Any) -> float:
     """The solution's value. Raises at a wrong step."""
-    verifier = import_module(f"optroute.verify.{_VERIFIERS[instance.problem]}")
-    value: float = verifier.replay(instance, solution)
+    value: float = _verifier(instance).replay(instance, solution)
     return value
+
+
+def describe(instance: Any) -> str:
+    """What has been checked once `replay` returns."""
+    return str(_verifier(instance).describe(instance))
+
+
+def _verifier(instance: Any) -> Any:
+    return import_module(f"optroute.verify.{_VERIFIERS[instance.problem]}")
 
 
 def check_result(result: Result[Any, Any]) -> None:

@@ -11,6 +11,10 @@ from optroute.verify.swaps import replay_swaps
 from optroute.verify.teleportation import replay_teleportation
 
 
+def describe(instance: RoutingInstance) -> str:
+    return "the schedule routes every token"
+
+
 def replay(instance: RoutingInstance, solution: Solution) -> float:
     """The solution's value. Raises at a wrong step."""
     if instance.model == "swap" and isinstance(solution, SwapSchedule):

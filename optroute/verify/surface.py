@@ -57,6 +57,10 @@ class _Spent(NamedTuple):
     basis: str
 
 
+def describe(instance: SurfaceInstance) -> str:
+    return "the operations are local, never overlap, and make the circuit"
+
+
 def replay(instance: SurfaceInstance, solution: SurfaceSchedule) -> int:
     """The number of steps. Raises at a wrong operation."""
     if not isinstance(solution, SurfaceSchedule):

@@ -20,6 +20,10 @@ def coverage(instance: TransposeInstance) -> str:
     return f"the states that move, {some}their neighbours and a sample, not on every basis state"
 
 
+def describe(instance: TransposeInstance) -> str:
+    return f"the circuit is right on {coverage(instance)}"
+
+
 def replay(instance: TransposeInstance, solution: ReversibleCircuit) -> int:
     """The number of gates. Raises if a state goes wrong."""
     if not isinstance(solution, ReversibleCircuit):

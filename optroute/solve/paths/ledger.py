@@ -1,14 +1,19 @@
 """The ledger for operator paths."""
 
+from optroute.bounds.paths import cuts
 from optroute.problems.network import Network, Rounds
 from optroute.problems.paths import PathSchedule
-from optroute.problems.result import Progress
 from optroute.solve.ledger import Ledger, Rank
+from optroute.solve.settings import Settings
 from optroute.verify.paths import replay
 
 
 class PathsLedger(Ledger[Network, PathSchedule]):
     """For "max-set", the cost is the number of pairs left out."""
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        super().__init__(network, settings)
+        self.maximizing = network.objective == "max-set"
 
     def _ranked(self, found: Rounds) -> tuple[PathSchedule, Rank]:
         rounds = [paths for paths in found if paths]
@@ -21,17 +26,8 @@ class PathsLedger(Ledger[Network, PathSchedule]):
     def _check(self, solution: PathSchedule) -> int:
         return replay(self.instance.instance, solution)
 
-    @property
-    def maximizing(self) -> bool:
-        return self.instance.objective == "max-set"
-
     def value(self, cost: float) -> float:
         return self.instance.size - cost if self.maximizing else cost
 
-    def _progress(self) -> Progress:
-        seconds, proven, reached = super()._progress()
-        return (
-            Progress(seconds, reached or 0, proven)
-            if self.maximizing
-            else Progress(seconds, proven, reached)
-        )
+    def prove_simple_bounds(self) -> None:
+        self.prove(cuts(self.instance), "cuts")

@@ -1,6 +1,5 @@
 """Runs one method on a network of operator paths."""
 
-from optroute.bounds.paths import cuts
 from optroute.problems.network import Network
 from optroute.problems.paths import PathSchedule
 from optroute.problems.result import Result
@@ -15,7 +14,7 @@ def solve_paths(
     ledger = PathsLedger(network, settings)
 
     def work() -> None:
-        ledger.prove(cuts(network), "cuts")
+        ledger.prove_simple_bounds()
         if not network.size:
             ledger.offer([], method.name)
         elif method.kind == "polynomial":

@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from optroute.bounds.paths import FlowRelaxation, cuts
+from optroute.bounds.paths import FlowRelaxation
 from optroute.encodings import branching
 from optroute.encodings.catalogue import sat_memory
 from optroute.heuristics.paths.colouring import route_by_colouring
@@ -82,7 +82,7 @@ def iterated_maximum(ledger: PathsLedger) -> None:
             replace(ledger.instance, instance=rest),
             replace(ledger.settings, progress=lambda _: None),
         )
-        inner.prove(cuts(inner.instance), "cuts")
+        inner.prove_simple_bounds()
         exact(inner)
         assert inner.best is not None
         rounds.append([path for paths in inner.best.rounds for path in paths])

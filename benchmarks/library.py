@@ -1,0 +1,259 @@
+"""Generates instances/ and the tables of docs/library.md: `python -m benchmarks.library`."""
+
+import json
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import optroute
+from benchmarks.reporting import publish, table
+from optroute._api.any_problem import solve_instance
+from optroute.formats.text import write_text
+from optroute.problems.paths import random_pairs
+
+FOLDER = Path(__file__).parent.parent / "instances"
+_SECONDS = 3
+
+_SMALL = (
+    "path:7",
+    "cycle:7",
+    "star:7",
+    "wheel:7",
+    "complete:5",
+    "grid:2x4",
+    "hypercube:3",
+    "grid:3x3",
+    "ladder:3",
+    "modular:3x3",
+    "falcon5",
+    "falcon7",
+    "tenerife5",
+)
+_LARGER = (
+    "path:16",
+    "cycle:16",
+    "grid:4x4",
+    "grid:5x5",
+    "grid:3x3x3",
+    "hypercube:4",
+    "butterfly:2",
+    "heavy-hex:1x2",
+    "hierarchical:path:3,cycle:4,1010",
+)
+_DEVICES = (
+    "melbourne14",
+    "falcon16",
+    "falcon27",
+    "sycamore54",
+    "hummingbird65",
+    "nighthawk120",
+    "eagle127",
+    "heron133",
+    "heron156",
+)
+_OTHER_MODELS = (
+    "path:5",
+    "path:6",
+    "path:7",
+    "cycle:6",
+    "star:6",
+    "grid:2x3",
+    "wheel:7",
+    "falcon7",
+)
+
+
+def _routing() -> Iterator[tuple[str, Any]]:
+    def instance(graph: str, seed: int, kind: str = "random", **options: Any) -> tuple[str, Any]:
+        targets = optroute.permutation(graph, kind, seed)
+        made = optroute.RoutingInstance(optroute.load_graph(graph), targets, **options)
+        return f"route/{graph}/{made.objective}/{seed}", made
+
+    for graph in _SMALL + _LARGER + _DEVICES:
+        n = len(optroute.load_graph(graph).vertices)
+        for objective in ("depth", "swaps"):
+            for seed in range(3 if n < 50 else 1):
+                yield instance(
+                    graph, seed, f"partial:{n // 2}" if seed == 2 else "random", objective=objective
+                )
+    for graph in _OTHER_MODELS:
+        for seed in range(2):
+            yield instance(graph, seed, model="reversal")
+            yield instance(graph, seed, model="teleport", ancillas=(2, 6)[seed])
+
+
+def _circuits() -> Iterator[tuple[str, Any]]:
+    for graph, qubits, gates in (
+        ("falcon5", 5, 12),
+        ("tenerife5", 5, 16),
+        ("falcon7", 6, 14),
+        ("grid:2x3", 6, 16),
+        ("melbourne14", 7, 18),
+        ("falcon27", 6, 14),
+        ("sycamore54", 8, 14),
+    ):
+        for seed in range(2):
+            rng = np.random.default_rng(seed)
+            lines = [
+                "cx q[{}],q[{}];".format(*rng.choice(qubits, 2, replace=False))
+                for _ in range(gates)
+            ]
+            text = "\n".join(
+                ["OPENQASM 2.0;", 'include "qelib1.inc";', f"qreg q[{qubits}];", *lines, ""]
+            )
+            for objective in ("swaps", "depth"):
+                document = {"problem": "map", "graph": graph, "qasm": text, "objective": objective}
+                yield f"map/{graph}/{objective}/{seed}", optroute.load_instance(document)
+    for qubits in (4, 9, 16):
+        for layout in ("sparse", "dense"):
+            rng, listed = np.random.default_rng(qubits), []
+            for _ in range(3):
+                a, b, *rest = rng.permutation(qubits).tolist()
+                listed += [
+                    ("h", a),
+                    ("t", b),
+                    *(("cx", *pair) for pair in zip(rest[::2], rest[1::2], strict=False)),
+                ]
+            yield (
+                f"surface/{qubits}-qubits/{layout}",
+                optroute.SurfaceInstance(qubits, listed, layout),
+            )
+
+
+def _others() -> Iterator[tuple[str, Any]]:
+    for side in range(3, 9):
+        for objective in ("rounds", "max-set"):
+            for seed in range(3):
+                size = 2 * side + 1
+                made = optroute.PathsInstance(
+                    size, size, random_pairs(size, size, seed), objective, seed == 2
+                )
+                yield f"paths/{side}x{side}/{objective}/{seed}", made
+    pairs = [(a, b) for a in range(8) for b in range(a + 1, 8)]
+    for n, a, b in [(3, *pair) for pair in pairs] + [
+        (4, 7, 15),
+        (4, 3, 13),
+        (8, 90, 201),
+        (16, 1, 40_000),
+    ]:
+        states = f"{a:0{n}b}", f"{b:0{n}b}"
+        yield (
+            f"transpose/{n}-bits/{'-'.join(states)}",
+            optroute.TransposeInstance(n, (states,), max(n - 3, 0)),
+        )
+    for graph in (*_SMALL, "grid:2x5"):
+        for objective in ("depth", "swaps"):
+            yield (
+                f"worst-case/{graph}/{objective}",
+                optroute.WorstCaseInstance(optroute.load_graph(graph), "swap", objective),
+            )
+    for graph in ("path:4", "path:5", "path:6", "cycle:6", "grid:2x3"):
+        made = optroute.WorstCaseInstance(optroute.load_graph(graph), "reversal")
+        yield f"worst-case/{graph}/time", made
+        for ancillas in (2, 4, 6):
+            yield (
+                f"worst-case/{graph}/rounds-{ancillas}",
+                replace(made, model="teleport", objective=None, ancillas=ancillas),
+            )
+
+
+def generate() -> None:
+    lines: dict[str, list[str]] = {}
+    for name, instance in (*_routing(), *_circuits(), *_others()):
+        complete = instance.problem == "worst-case"
+        result = solve_instance(
+            instance,
+            method="exact" if complete else "auto",
+            time_limit=None if complete else _SECONDS,
+        )
+        document = optroute.to_json(replace(result, history=(), seconds=round(result.seconds, 3)))
+        lines.setdefault(instance.problem, []).append(
+            json.dumps({"name": name, "result": document}, separators=(",", ":"))
+        )
+        print(name, result.status, result.value, flush=True)
+    FOLDER.mkdir(exist_ok=True)
+    for problem, own in lines.items():
+        write_text(FOLDER / f"{problem}.jsonl", "\n".join(own) + "\n")
+
+
+def _certified() -> Iterator[list[object]]:
+    """Each method on the first of these graphs that it fits."""
+    graphs = ("grid:2x3", "path:6", "cycle:6", "star:6", "complete:5", "modular:2x3", "ladder:3")
+    for method in optroute.methods():
+        ours = method.kind == "polynomial" or method.name in (
+            "heuristic",
+            "negotiation",
+            "iterated-maximum",
+        )
+        if not ours or method.problem in ("surface", "worst-case"):
+            continue
+        for objective in method.objectives:
+            options = {"problem": method.problem, "objective": objective, "samples": "all"}
+            options |= {"route": {"model": method.model}, "map": {"size": 3}}.get(
+                method.problem, {}
+            )
+            if method.name.startswith("theorem") or method.name == "ladder":
+                options |= (
+                    {"ancillas": 2, "instance_limit": 1}
+                    if method.problem == "transpose"
+                    else {"samples": 200}
+                )
+            for graph in {"map": ("path:4",), "paths": ("grid:1x6",)}.get(method.problem, graphs):
+                try:
+                    found = optroute.certify(graph, method.name, **options)
+                except optroute.NotApplicableError:
+                    continue
+                if found.guarantee == "broken":
+                    raise SystemExit(
+                        f"{method.name} breaks its guarantee on {found.counterexample}"
+                    )
+                worst, mean = (
+                    " to ".join(dict.fromkeys(f"{x:.3g}" for x in pair))
+                    for pair in (found.worst_ratio, found.mean_ratio)
+                )
+                family = (
+                    f"{'all' if found.complete else 'a sample of'} {found.instances} {found.family}"
+                )
+                yield [f"`{method.name}`", objective, family, worst, mean, found.guarantee]
+                break
+
+
+def tabulate() -> None:
+    results = {
+        name.removeprefix("library:"): optroute.load_result(name) for name in optroute.library()
+    }
+    total, proven = (
+        Counter(r.instance.problem for r in results.values() if r.status in wanted)
+        for wanted in (("optimal", "feasible"), ("optimal",))
+    )
+    publish(
+        "contents",
+        table("Problem | Instances | Proven optimal", [[p, total[p], proven[p]] for p in total]),
+        "library.md",
+    )
+    columns, worst = ("depth", "swaps", "time", "rounds-2", "rounds-4", "rounds-6"), {}
+    for name, result in results.items():
+        if name.startswith("worst-case"):
+            _, graph, column = name.split("/")
+            worst.setdefault(graph, {})[column] = f"{result.value:.4g} ({result.solution.mean:.3f})"
+    header = "Graph | Depth | Swaps | Reversal time | Rounds, 2 ancillas | 4 ancillas | 6 ancillas"
+    publish(
+        "routing-numbers",
+        table(header, [[g, *(own.get(c, "") for c in columns)] for g, own in worst.items()]),
+        "library.md",
+    )
+    publish(
+        "ratios",
+        table("Method | Objective | On | Worst ratio | Mean ratio | Guarantee", _certified()),
+        "library.md",
+    )
+
+
+if __name__ == "__main__":
+    for step in sys.argv[1:] or ("generate", "tabulate"):
+        {"generate": generate, "tabulate": tabulate}[step]()

@@ -1,0 +1,80 @@
+"""`optroute batch`."""
+
+import json
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import optroute
+from optroute.cli import options
+from optroute.cli.output import INTERRUPTED, printable, table
+from optroute.cli.progress_bar import progress_bar
+
+_STATUSES = ("optimal", "feasible", "failed")
+_MOST_FAILURES_SHOWN = 5
+
+
+def batch(
+    instances: Annotated[
+        list[str],
+        Argument(
+            metavar="FILE...", help="Instances, files of JSON lines, folders or library:PREFIX."
+        ),
+    ],
+    output: Annotated[
+        Path,
+        Option("-o", "--output", metavar="FILE", help="Append the results here, as JSON lines."),
+    ],
+    method: Annotated[
+        list[str] | None, Option(metavar="NAME,...", help="One or more. By default auto.")
+    ] = None,
+    csv: Annotated[Path | None, Option(metavar="FILE", help="Write the summary here.")] = None,
+    retry_failed: Annotated[
+        bool, Option("--retry-failed", help="Try again what has failed.")
+    ] = False,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    memory_limit: options.MemoryLimit = None,
+    scheduler: options.Scheduler = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Solve many instances by many methods. Run it again to resume.
+
+    \b
+    Example:
+      optroute batch library:route/falcon16 --method greedy,exact -o runs.jsonl --csv runs.csv
+    """
+    try:
+        with progress_bar("solving") as progress:
+            rows = optroute.batch(
+                instances,
+                output,
+                ",".join(method or ["auto"]),
+                time_limit,
+                seed,
+                summary=csv,
+                retry_failed=retry_failed,
+                workers=workers,
+                memory_limit=memory_limit,
+                scheduler=scheduler,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        print(
+            f"optroute: interrupted; the same command resumes {printable(output)}", file=sys.stderr
+        )
+        sys.exit(INTERRUPTED)
+    if as_json:
+        print(json.dumps([vars(row) for row in rows], indent=2))
+        return
+    counts = Counter((row.method, row.status) for row in rows)
+    methods = dict.fromkeys(row.method for row in rows)
+    print(
+        table([("method", *_STATUSES), *((m, *(counts[m, s] for s in _STATUSES)) for m in methods)])
+    )
+    for row in [row for row in rows if row.error][:_MOST_FAILURES_SHOWN]:
+        print(printable(f"{row.name} by {row.method}: {row.error}"))

@@ -1,0 +1,126 @@
+"""`optroute certify`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import optroute
+from optroute.cli import options
+from optroute.cli.output import deliver, number, printable
+from optroute.cli.progress_bar import progress_bar
+
+
+def certify(
+    method: Annotated[
+        str, Option(metavar="NAME", help="One of ours, rustworkx, or your own module:function.")
+    ],
+    instances: Annotated[
+        list[Path] | None, Argument(metavar="[INSTANCE.json]...", help="In place of --graph.")
+    ] = None,
+    graph: options.Graph = None,
+    problem: Annotated[
+        str | None,
+        Option(metavar="NAME", help="route, map, paths or transpose. By default the method's."),
+    ] = None,
+    model: options.Model = None,
+    objective: Annotated[
+        str | None, Option(metavar="NAME", help="As for the problem's command.")
+    ] = None,
+    ancillas: Annotated[
+        int | None, Option(metavar="A", help="To teleport or transpose with.")
+    ] = None,
+    samples: Annotated[
+        str | None, Option(metavar="N|all", help="By default all of a small family, and else 100.")
+    ] = None,
+    targets: Annotated[
+        str | None, Option(metavar="KIND", help="A kind of permutation to sample.")
+    ] = None,
+    size: Annotated[
+        int | None, Option(metavar="N", help="The CNOTs for map, or the bits for transpose.")
+    ] = None,
+    search: Annotated[int, Option(metavar="N", help="Try N more instances near the worst.")] = 0,
+    guarantee: Annotated[
+        float | None, Option(metavar="RATIO", help="A ratio to hold the method to.")
+    ] = None,
+    witness: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the worst instance here.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For the whole run. By default none.")
+    ] = None,
+    instance_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For each optimum. By default 10.")
+    ] = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    output: options.Output = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find a method's ratio to the optimum, over all instances or a sample.
+
+    \b
+    Examples:
+      optroute certify --graph grid:2x3 --method cartesian --witness worst.json
+      optroute certify --graph falcon16 --method my_module:my_router --samples 20
+    """
+    from optroute.formats.labels import label_from_text
+    from optroute.formats.text import check_writable
+
+    for file in filter(None, (output, witness)):
+        check_writable(file)
+    with progress_bar("certifying") as progress:
+        certificate = optroute.certify(
+            graph,
+            method,
+            model,
+            objective,
+            time_limit,
+            seed,
+            problem=problem,
+            samples=None if samples is None else label_from_text(samples),
+            search=search,
+            guarantee=guarantee,
+            targets=targets,
+            size=size,
+            instances=instances or None,
+            ancillas=ancillas,
+            instance_limit=instance_limit,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    try:
+        if witness:
+            optroute.save(certificate.witness, witness)
+    finally:
+        deliver(certificate, _summary, output, as_json)
+
+
+def _summary(found: Any) -> str:
+    def interval(pair: tuple[float, float]) -> str:
+        return " to ".join(dict.fromkeys(map(number, pair)))
+
+    on = f"{found.instances:,} {found.family}"
+    lines = [
+        f"certificate for {found.method} on all {on}"
+        if found.complete
+        else f"{found.method} on a sample of {on}: not a certificate",
+        f"worst ratio {interval(found.worst_ratio)}: {found.witness.objective} "
+        f"{number(found.witness_value)} where {number(found.witness_optimum)} is possible",
+        f"mean ratio {interval(found.mean_ratio)}; mean value {number(found.mean_value)} against "
+        f"{number(found.mean_optimum)}",
+        {
+            "held": "The guarantee held.",
+            "broken": "THE GUARANTEE IS BROKEN: -o FILE has a counterexample.",
+            "none": "There is no guarantee to check.",
+        }[found.guarantee],
+    ]
+    lines += [f"{found.unproven:,} optima are unproven, hence the intervals."] * bool(
+        found.unproven
+    )
+    lines += [f"The worst ratio includes {found.searched:,} searched instances."] * bool(
+        found.searched
+    )
+    return "\n".join(map(printable, [*lines, "--witness FILE writes the worst instance."]))

@@ -1,0 +1,57 @@
+"""`optroute worst-case`."""
+
+from typing import Any
+
+import optroute
+from optroute.cli import options
+from optroute.cli.output import found_by, number, printable, solve_and_deliver, table, verdict
+
+
+def worst_case(
+    graph: options.RequiredGraph,
+    model: options.Model = None,
+    objective: options.RoutingObjective = None,
+    ancillas: options.Ancillas = None,
+    method: options.Method = "auto",
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    memory_limit: options.MemoryLimit = None,
+    output: options.Output = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find a graph's hardest permutation: its routing number or routing size.
+
+    \b
+    Examples:
+      optroute worst-case --graph cycle:7
+      optroute worst-case --graph grid:3x3 --objective swaps
+    """
+    solve_and_deliver(
+        lambda progress: optroute.worst_case(
+            graph,
+            model,
+            objective,
+            method,
+            time_limit,
+            seed,
+            ancillas=ancillas,
+            workers=workers,
+            memory_limit=memory_limit,
+            progress=progress,
+        ),
+        "worst case",
+        _summary,
+        options.Destinations(output, as_json),
+    )
+
+
+def _summary(result: Any) -> str:
+    found = result.solution
+    lines = [f"worst {verdict(result)}", f"its schedule is {found_by(result)}"]
+    lines.append(f"hardest targets found: {','.join(map(printable, found.targets))}")
+    if found.distribution is None:
+        return "\n".join([*lines, "The search was not complete, so there is no mean."])
+    counts = [(number(value), count) for value, count in found.distribution]
+    header = (result.instance.objective, "permutations")
+    return "\n".join([*lines, f"mean {number(found.mean)}", table([header, *counts])])

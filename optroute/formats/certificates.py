@@ -1,0 +1,37 @@
+"""Certificates as JSON, where null stands for an infinite ratio."""
+
+import math
+from dataclasses import fields
+from typing import Any
+
+from optroute._errors import InputError
+from optroute.formats.documents import FORMAT, check_format, instance_from_json, instance_to_json
+from optroute.formats.text import checked_list, checked_number, checked_object
+from optroute.problems.certificate import Certificate
+
+_INSTANCES, _RATIOS = ("witness", "counterexample"), ("worst_ratio", "mean_ratio")
+
+
+def certificate_to_json(certificate: Certificate) -> dict[str, Any]:
+    def finite(pair: tuple[float, float]) -> list[float | None]:
+        return [None if math.isinf(number) else number for number in pair]
+
+    data: dict[str, Any] = {"format": FORMAT} | vars(certificate)
+    data |= {key: finite(data[key]) for key in _RATIOS}
+    data |= {key: data[key] and instance_to_json(data[key]) for key in _INSTANCES}
+    return data | {"distribution": list(map(finite, certificate.distribution))}
+
+
+def certificate_from_json(document: Any) -> Certificate:
+    def pair(entry: Any) -> tuple[float, ...]:
+        if len(checked_list(entry, "the certificate")) != 2:
+            raise InputError("a certificate's ratios and counts come in pairs")
+        return tuple(math.inf if x is None else checked_number(x, "a ratio") for x in entry)
+
+    check_format(document)
+    names = [field.name for field in fields(Certificate)]
+    data = dict(checked_object(document, "the certificate", names, ("format",)))
+    data |= {key: pair(data[key]) for key in _RATIOS}
+    data |= {key: data[key] and instance_from_json(data[key]) for key in _INSTANCES}
+    data["distribution"] = tuple(map(pair, checked_list(data["distribution"], "the certificate")))
+    return Certificate(**{name: data[name] for name in names})

@@ -1,0 +1,35 @@
+"""What `certify` finds."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Certificate:
+    """A method's ratios to the optimum. They are 1 or more, whether it minimizes or maximizes.
+
+    Unless it is `complete`, it covers a sample and certifies nothing about other instances. Each
+    ratio is an interval, whose ends meet unless some optima are `unproven`. It is infinite where
+    the optimum is 0 and the method's value is not. `distribution` counts the lower ends, and with
+    the means it leaves out the instances that were `searched`. `guarantee` is "held", "broken"
+    with a `counterexample`, or "none" if there is nothing to check.
+    """
+
+    method: str
+    family: str
+    complete: bool
+    instances: int
+    searched: int
+    unproven: int
+    worst_ratio: tuple[float, float]
+    mean_ratio: tuple[float, float]
+    mean_value: float
+    mean_optimum: float
+    distribution: tuple[tuple[float, int], ...] = field(repr=False)
+    witness: Any
+    witness_value: float
+    witness_optimum: float
+    guarantee: str
+    counterexample: Any = None
+    seconds: float = 0.0
+    interrupted: bool = False

@@ -1,0 +1,1 @@
+"""Work on many instances: certified ratios and batches."""

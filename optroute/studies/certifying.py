@@ -1,0 +1,192 @@
+"""Certifies a method's ratio to the optimum."""
+
+import contextlib
+import math
+import re
+from collections.abc import Callable, Generator, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from optroute._api.files import load_instance, to_json
+from optroute._errors import InputError, LimitError, NoSolutionError, shown, unknown
+from optroute.formats.graphs import as_graph
+from optroute.problems.certificate import Certificate
+from optroute.problems.graph import is_integer
+from optroute.problems.routing import RoutingInstance
+from optroute.solve.questions import PROBLEMS
+from optroute.solve.registry import methods
+from optroute.solve.settings import AUTO_SECONDS, Settings, checked_amount, checked_settings
+from optroute.studies import families
+from optroute.studies.contenders import users_function
+from optroute.studies.families import Code, Family
+from optroute.studies.ratios import Judge, Rating, rate_all
+from optroute.studies.tally import Tally
+from optroute.studies.workers import run_tasks
+
+# By default a family is listed in full up to these sizes, and sampled beyond.
+_LISTED_PERMUTATIONS, _LISTED, _SAMPLES = 50_000, 1_000, 100
+_MAX_INSTANCES = 5_000_000
+# So much is done in this process, which also shows how long an instance takes.
+_LOCAL_SECONDS, _TASK_SECONDS = 3.0, 0.5
+
+
+def certify(
+    graph: Any = None,
+    method: Any = "heuristic",
+    model: str | None = None,
+    objective: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    problem: str | None = None,
+    samples: int | str | None = None,
+    search: int = 0,
+    guarantee: float | None = None,
+    targets: str | None = None,
+    size: int | None = None,
+    instances: Iterable[Any] | None = None,
+    ancillas: int | None = None,
+    instance_limit: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Certificate:
+    """A method's ratio to the optimum, over all instances of a family or over a sample.
+
+    Args:
+        graph: For "route" and "map", the graph. For "paths", the data qubits as "grid:RxC".
+        method: A name from `methods()`, "rustworkx", your own function, or "module:function". For
+            routing it gets a `Graph` and a list of targets, and returns swaps, layers of swaps or
+            a solution's JSON form. Otherwise it gets the instance, and returns the JSON form.
+        time_limit: For the whole run, which is a sample if that cuts it short. By default none.
+        problem: "route", "map", "paths" or "transpose". By default the first that has the method.
+        samples: A number, or "all". By default all of a small family, and else 100.
+        search: So many further instances are tried near the worst one.
+        guarantee: A ratio to hold the method to, in place of its stated guarantee.
+        targets: For routing, a kind of permutation to sample.
+        size: For "map" the number of CNOTs, by default 6. For "transpose" the bits, by default 3.
+        instances: Your own instances of one problem, in place of a family.
+        instance_limit: The seconds for each optimum. By default 10.
+        scheduler: The address of a Dask scheduler, to use in place of local processes.
+        progress: Called with the number of instances done and their total.
+
+    Raises:
+        VerificationError: Your function failed, or gave a wrong answer.
+
+    >>> certificate = certify("path:4", "odd-even", objective="swaps")
+    >>> certificate.complete, certificate.instances, certificate.worst_ratio
+    (True, 24, (1.0, 1.0))
+    """
+    settings = checked_settings("exact", time_limit, seed, workers, None, progress)
+    users_function(method)  # It raises if there is none by that name.
+    if instances is None:
+        family = _family(
+            problem or _problem_of(method), graph, model, objective, ancillas, targets, size
+        )
+    elif not (documents := [to_json(load_instance(item)) for item in instances]):
+        raise InputError("there are no instances to certify on")
+    else:
+        family = families.Listed(documents)
+    claimed = None if guarantee is None else checked_amount("the guarantee", guarantee, 0)
+    seconds = checked_amount("the instance limit", instance_limit, AUTO_SECONDS)
+    judge, rng = (
+        Judge(family, method, settings.seed, seconds, claimed),
+        np.random.default_rng(settings.seed),
+    )
+    codes, listed = _codes(family, samples, rng)
+    tally, interrupted, steps = Tally(), False, _whole("search", search, 0)
+    try:
+        with contextlib.closing(_ratings(judge, codes, settings, scheduler)) as ratings:
+            for index, rating in ratings:
+                tally.add(index, codes[index], rating)
+                if progress:
+                    progress(tally.count, len(codes))
+        if tally.count and not (listed and tally.count == len(codes)):
+            tally.search(judge, steps, rng, settings.clock)
+    except KeyboardInterrupt:
+        if not tally.count:
+            raise
+        interrupted = True
+    if not tally.count:
+        raise NoSolutionError(f"no instance was rated in {settings.clock.limit:g} s")
+    name = method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
+    found = tally.certificate(judge, name, listed and tally.count == len(codes))
+    return replace(found, seconds=settings.clock.seconds, interrupted=interrupted)
+
+
+def _problem_of(method: Any) -> str:
+    return next((m.problem for m in methods() if m.name == method), "route")
+
+
+def _whole(name: str, value: Any, least: int) -> int:
+    if not is_integer(value) or not least <= value <= _MAX_INSTANCES:
+        raise InputError(
+            f"{name} must be a whole number from {least} to {_MAX_INSTANCES:,}, not {shown(value)}"
+        )
+    return int(value)
+
+
+def _family(
+    problem: str, graph: Any, model: Any, objective: Any, ancillas: Any, targets: Any, size: Any
+) -> Family:
+    if problem not in PROBLEMS:
+        raise unknown("problem with an exact method", problem, PROBLEMS)
+    if problem == "transpose":
+        bits = _whole("size", 3 if size is None else size, 1)
+        return families.StatePairs(
+            4, bits, max(bits - 1, 1) * (bits > 3) if ancillas is None else ancillas
+        )
+    if graph is None:
+        raise InputError("give a graph, or your own instances")
+    if problem == "paths":
+        if not (sides := re.fullmatch(r"grid:([0-9]{1,3})x([0-9]{1,3})", str(graph))):
+            raise InputError(f"for paths, give the data qubits as grid:RxC, not {shown(graph)}")
+        return families.Pairings(int(sides[1]), int(sides[2]), objective or "rounds")
+    loaded = as_graph(graph)
+    if problem == "map":
+        if loaded._n < 2:
+            raise InputError("a circuit of CNOTs needs two vertices or more")
+        gates = _whole("size", 6 if size is None else size, 1)
+        return families.Circuits(math.comb(loaded._n, 2), gates, loaded, objective or "swaps")
+    question = RoutingInstance(loaded, {}, model or "swap", objective, ancillas)
+    return families.Permutations(question, targets or (None if loaded._connected else "random"))
+
+
+def _codes(family: Family, samples: Any, rng: np.random.Generator) -> tuple[list[Code], bool]:
+    """A full list is shuffled, so that any first part of it is a fair sample."""
+    quick = isinstance(family, families.Permutations) and family.question.model == "swap"
+    small = family.size <= (_LISTED_PERMUTATIONS if quick else _LISTED) or isinstance(
+        family, families.Listed
+    )
+    if samples != "all" and (samples is not None or not small):
+        count = _SAMPLES if samples is None else _whole("samples", samples, 1)
+        return [family.sample(rng) for _ in range(count)], False
+    if family.size > _MAX_INSTANCES:
+        raise LimitError(f"there are over {_MAX_INSTANCES:,} {family.describe()}; take a sample")
+    return list(map(family.member, rng.permutation(int(family.size)).tolist())), True
+
+
+def _ratings(
+    judge: Judge, codes: list[Code], settings: Settings, scheduler: str | None
+) -> Generator[tuple[int, Rating]]:
+    """A function may not survive being sent to a local process, so it runs in this one."""
+    clock, done = settings.clock, 0
+    alone = scheduler is None and (callable(judge.method) or settings.workers == 1)
+    began, local = clock.seconds, _LOCAL_SECONDS if scheduler is None else 0
+    while done < len(codes) and (alone or not done or clock.seconds < began + local):
+        yield done, judge.rate(codes[done])
+        done += 1
+        if clock.expired():
+            return
+    step = max(int(_TASK_SECONDS * done / (clock.seconds - began + 1e-9)), len(codes) // 500, 1)
+    starts = range(done, len(codes), step)
+    tasks = [(judge, codes[start : start + step]) for start in starts]
+    with contextlib.closing(
+        run_tasks(rate_all, tasks, settings.workers, scheduler, clock.expired)
+    ) as outcomes:
+        for task, ratings, error in outcomes:
+            if error:
+                raise error
+            yield from enumerate(ratings, starts[task])

@@ -1,0 +1,92 @@
+"""A method's ratio to the optimum on one instance after another."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optroute._api.any_problem import solve_instance
+from optroute.encodings.all_permutations import optima
+from optroute.encodings.ranking import ranking
+from optroute.problems.arrays import Ints
+from optroute.problems.graph import Graph
+from optroute.studies.contenders import answer, keeps_guarantee
+from optroute.studies.families import Code, Family
+
+# Up to here the optima of all permutations take about a second.
+_TABLE_VERTICES = 9
+
+
+class Rating(NamedTuple):
+    """The ratio lies from `least` to `most`. `optimum` is the best value known."""
+
+    least: float
+    most: float
+    value: float
+    optimum: float
+    keeps_guarantee: bool | None
+
+
+@dataclass(frozen=True)
+class Judge:
+    """`seconds` is the time for each optimum, and `claimed` a ratio that the user promises."""
+
+    family: Family
+    method: Any
+    seed: int
+    seconds: float
+    claimed: float | None
+
+    def rate(self, code: Code) -> Rating:
+        instance = self.family.instance(code)
+        found = answer(self.method, instance, self.seed, self.seconds)
+        lower, upper = self._optimum(instance)
+        if instance._maximizing:
+            best = max(lower, found.value)
+            least, most = _ratio(best, found.value), _ratio(upper, found.value)
+        else:
+            best = min(upper, found.value)
+            least, most = _ratio(found.value, best), _ratio(found.value, lower)
+        kept = keeps_guarantee(found, instance, best)
+        if self.claimed is not None:
+            kept = least <= self.claimed + 1e-9
+        return Rating(least, most, found.value, best, kept)
+
+    def _optimum(self, instance: Any) -> tuple[float, float]:
+        if instance.problem == "route" and instance.model == "swap":
+            graph = instance.graph
+            if len(instance._sources) == graph._n <= _TABLE_VERTICES and graph._connected:
+                value = int(
+                    _table(graph, instance.objective)[ranking(graph._n).numbers(instance._goal)]
+                )
+                return value, value
+        method = (
+            "exact"
+            if instance.problem == "transpose" and instance.qubits <= _TABLE_VERTICES
+            else "auto"
+        )
+        result = solve_instance(
+            instance, method=method, time_limit=self.seconds, seed=self.seed, workers=1
+        )
+        if result.interrupted:
+            raise KeyboardInterrupt
+        return result.lower_bound, result.upper_bound
+
+
+def rate_all(judge: Judge, codes: list[Code]) -> list[Rating]:
+    return list(map(judge.rate, codes))
+
+
+def _ratio(larger: float, smaller: float) -> float:
+    if math.isclose(larger, smaller, abs_tol=1e-9):
+        return 1.0
+    return larger / smaller if smaller else math.inf
+
+
+@lru_cache(maxsize=2)
+def _table(graph: Graph, objective: str) -> Ints:
+    found = optima(graph, objective, lambda: False)
+    assert found is not None
+    return np.asarray(found[0])

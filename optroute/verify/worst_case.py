@@ -1,0 +1,32 @@
+"""Checks what can be checked of a worst case without searching again."""
+
+import math
+
+from optroute._errors import InputError, VerificationError, shown
+from optroute.problems.worst_case import WorstCase, WorstCaseInstance
+from optroute.verify import routing
+from optroute.verify.reversals import TOLERANCE
+
+
+def describe(instance: WorstCaseInstance) -> str:
+    return "the permutation's schedule and the counts agree with what it is said to need"
+
+
+def replay(instance: WorstCaseInstance, solution: WorstCase) -> float:
+    """What the permutation is said to need. Raises if its schedule or the counts deny that."""
+    if not isinstance(solution, WorstCase) or None in solution.targets:
+        raise VerificationError(f"{shown(solution)} is not a permutation with a schedule")
+    try:
+        reached = routing.replay(instance._routing(solution.targets), solution.schedule)
+    except InputError as error:
+        raise VerificationError(str(error)) from None
+    if reached < solution.needs - TOLERANCE:
+        raise VerificationError(
+            f"the permutation is said to need {solution.needs}, and takes {reached}"
+        )
+    if solution.distribution is not None:
+        if sum(count for _, count in solution.distribution) != math.factorial(instance.graph._n):
+            raise VerificationError("the distribution does not count every permutation once")
+        if abs(max(solution.distribution)[0] - solution.needs) > TOLERANCE:
+            raise VerificationError("the permutation is not of the distribution's hardest")
+    return solution.needs

@@ -41,7 +41,11 @@ _LARGER = (
     "grid:5x5",
     "grid:3x3x3",
     "hypercube:4",
-    "butterfly:2",
+    "butterfly:3",
+    "bipartite:3x4",
+    "torus:4x4",
+    "barbell:4",
+    "cartesian:cycle:3,star:4",
     "heavy-hex:1x2",
     "hierarchical:path:3,cycle:4,1010",
 )

@@ -10,6 +10,7 @@ from typing import Any as _Any
 if TYPE_CHECKING:
     from optroute._api.ancillas import route_with_ancillas, simulate_teleportation
     from optroute._api.comparing import compare
+    from optroute._api.drawing import draw
     from optroute._api.exports import to_pulses, to_qasm, to_qiskit
     from optroute._api.files import (
         library,
@@ -108,6 +109,7 @@ __all__ = [
     "certify",
     "compare",
     "counting_bound",
+    "draw",
     "graphs",
     "hierarchical_product",
     "library",
@@ -142,6 +144,7 @@ __all__ = [
 _HOMES = {
     "_api.ancillas": "route_with_ancillas simulate_teleportation",
     "_api.comparing": "compare",
+    "_api.drawing": "draw",
     "_api.exports": "to_pulses to_qasm to_qiskit",
     "_api.files": "library load_certificate load_instance load_result save to_json",
     "_api.graphs": "cartesian_product hierarchical_product load_graph permutation",

@@ -1,5 +1,6 @@
-"""Every exception that optroute raises on purpose."""
+"""Every exception that optroute raises on purpose, and the wording of messages."""
 
+import logging
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -50,3 +51,13 @@ def unknown(kind: str, name: object, known: Iterable[str], hint: str = "") -> In
     else:
         advice = hint or f"choose from {', '.join(names)}"
     return InputError(f"unknown {kind} {shown(name)}; {advice}")
+
+
+def printable(value: object) -> str:
+    """Users' text, with anything that would steer a terminal or break a picture spelled out."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value))
+
+
+def note(message: str) -> None:
+    """Tells the user of something that is no error, through the `optroute` logger."""
+    logging.getLogger("optroute").warning("optroute: %s", printable(message))

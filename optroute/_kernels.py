@@ -5,11 +5,12 @@ give the same result compiled and interpreted, so it uses signed integers and `a
 """
 
 import functools
-import logging
 import threading
 import time
 from collections.abc import Callable
 from typing import Any, Generic, ParamSpec, TypeVar, cast
+
+from optroute._errors import note
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -31,8 +32,8 @@ class _Compilations:
         self._nesting += 1
         if self._nesting == 1:
             if not self._tally[0]:
-                logging.getLogger("optroute").warning(
-                    "optroute: compiling inner loops, once per installation; "
+                note(
+                    "compiling inner loops, once per installation; "
                     "this does not count against the time limit"
                 )
             self._tally = (self._tally[0], time.monotonic())

@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,19 @@ MAY_IMPORT = {
     "encodings": {"problems", "bounds"},
     "formats": {"problems", "bounds"},
     "solve": {"problems", "bounds", "heuristics", "encodings", "verify"},
+    "drawing": {"problems", "verify"},
+    "_api": {
+        "problems",
+        "bounds",
+        "heuristics",
+        "encodings",
+        "verify",
+        "formats",
+        "solve",
+        "drawing",
+    },
+    "studies": {"problems", "heuristics", "encodings", "verify", "formats", "solve", "_api"},
+    "qiskit": {"problems", "heuristics", "verify", "formats", "solve"},
 }
 
 
@@ -56,3 +70,10 @@ def test_start_up_leaves_heavy_imports_out(arguments, unused):
     report = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     imported = {line.split("|")[-1].strip() for line in report.splitlines()}
     assert "typer" in imported and not imported & unused
+
+
+def test_the_wheel_lists_every_package():
+    root = Path(optroute.__file__).parent.parent
+    listed = tomllib.loads((root / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    found = {".".join(f.parent.relative_to(root).parts) for f in root.glob("optroute/**/*.py")}
+    assert found == set(listed) - {"optroute.instances", "optroute.problems.devices"}

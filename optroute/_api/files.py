@@ -9,7 +9,7 @@ from optroute.bounds.report import GraphBounds
 from optroute.formats import documents
 from optroute.formats import library as shipped
 from optroute.formats.certificates import certificate_from_json, certificate_to_json
-from optroute.formats.graphs import graph_to_json
+from optroute.formats.graph_objects import graph_to_json
 from optroute.formats.text import FilePath, parse_json, read_text, write_text
 from optroute.problems.certificate import Certificate
 from optroute.problems.graph import Graph

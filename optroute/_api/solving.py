@@ -11,7 +11,8 @@ from optroute._api.files import instance_of
 from optroute._errors import InputError, shown
 from optroute.bounds.report import GraphBounds
 from optroute.formats.graphs import as_graph
-from optroute.formats.targets import parse_targets, target_words
+from optroute.formats.targets import resolved, written
+from optroute.formats.text import FilePath
 from optroute.problems.catalogue import is_graph_name
 from optroute.problems.result import Progress, Result
 from optroute.problems.routing import RoutingInstance, Targets
@@ -23,7 +24,7 @@ from optroute.solve.routing.run import solve_routing
 
 def route(
     graph: Any,
-    targets: Targets | str | None = None,
+    targets: Targets | FilePath | None = None,
     model: str | None = None,
     objective: str | None = None,
     method: str | None = "auto",
@@ -42,8 +43,8 @@ def route(
     Args:
         graph: Anything that `load_graph` takes. Without `targets`: an instance or its file.
         targets: `targets[v]` is where the token now on `v` must end, or None for anywhere. This is
-            the inverse of the pattern of Qiskit's `PermutationGate`. A sequence, a mapping, or a
-            kind of permutation such as "random".
+            the inverse of the pattern of Qiskit's `PermutationGate`. A sequence, a mapping, a
+            kind of permutation such as "random", text such as "0:2" or "(0 1 2)", or a file.
         model: "swap", the default, "reversal" or "teleport".
         objective: For swaps, "depth", the default, or "swaps". The others have "time" and "rounds".
         method: "auto", "heuristic", "exact" or another name from `methods()`.
@@ -75,7 +76,7 @@ def route(
 
 def as_instance(
     graph: Any,
-    targets: Targets | str | None,
+    targets: Targets | FilePath | None,
     model: str | None,
     objective: str | None,
     ancillas: int | None,
@@ -95,10 +96,12 @@ def as_instance(
         return RoutingInstance(given.graph, given.targets, model, objective, ancillas)
     if isinstance(targets, np.ndarray):
         targets = targets.tolist()
-    listed = target_words(targets) if isinstance(targets, str) else targets
-    loaded = as_graph(graph, len(listed) if isinstance(listed, Sequence) else None)
-    if isinstance(targets, str):
-        targets = parse_targets(loaded, targets, seed)
+    if isinstance(targets, str | os.PathLike):
+        text = written(targets)
+        loaded = as_graph(graph, text.length)
+        targets = resolved(loaded, text, seed)
+    else:
+        loaded = as_graph(graph, len(targets) if isinstance(targets, Sequence) else None)
     return RoutingInstance(loaded, targets, "swap" if model is None else model, objective, ancillas)
 
 

@@ -9,8 +9,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 import optroute
+from optroute._errors import printable
 from optroute.cli import options
-from optroute.cli.output import INTERRUPTED, printable, table
+from optroute.cli.output import INTERRUPTED, table
 from optroute.cli.progress_bar import progress_bar
 
 _STATUSES = ("optimal", "feasible", "failed")

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import optroute
+from optroute._errors import printable
 from optroute.cli import options
-from optroute.cli.output import deliver, number, printable
+from optroute.cli.output import deliver, number
 from optroute.cli.progress_bar import progress_bar
 
 

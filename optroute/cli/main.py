@@ -8,15 +8,22 @@ from typing import Annotated, NoReturn
 import typer
 
 import optroute
-from optroute._errors import InputError, NoSolutionError, OptrouteError, VerificationError
+from optroute._errors import (
+    InputError,
+    NoSolutionError,
+    OptrouteError,
+    VerificationError,
+    printable,
+)
 from optroute.cli.batch import batch
 from optroute.cli.bounds import bounds
 from optroute.cli.certify import certify
 from optroute.cli.compare import compare
+from optroute.cli.draw import draw
 from optroute.cli.export import export
 from optroute.cli.listings import graphs, library, methods
 from optroute.cli.mapping import map_circuit
-from optroute.cli.output import INTERRUPTED, printable
+from optroute.cli.output import INTERRUPTED
 from optroute.cli.paths import paths
 from optroute.cli.route import route
 from optroute.cli.surface import surface
@@ -44,6 +51,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "certify": certify,
     "batch": batch,
     "verify": verify,
+    "draw": draw,
     "export": export,
     "bounds": bounds,
     "methods": methods,

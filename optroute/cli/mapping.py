@@ -6,8 +6,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import optroute
+from optroute._errors import printable
 from optroute.cli import options
-from optroute.cli.output import counted, found_by, printable, solve_and_deliver, verdict
+from optroute.cli.output import counted, found_by, solve_and_deliver, verdict
 
 
 def map_circuit(

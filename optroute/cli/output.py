@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import optroute
+from optroute._errors import printable
 from optroute.cli.options import Destinations
 
 INTERRUPTED = 130
@@ -80,8 +81,3 @@ def table(rows: Sequence[Sequence[object]]) -> str:
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
-
-
-def printable(value: object) -> str:
-    """Users' text, with anything that would steer a terminal spelled out."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value))

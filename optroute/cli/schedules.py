@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from optroute.cli.output import counted, found_by, number, printable, verdict
+from optroute._errors import printable
+from optroute.cli.output import counted, found_by, number, verdict
 from optroute.problems.result import Result, Solution
 from optroute.problems.reversals import ReversalSchedule
 from optroute.problems.schedule import SwapSchedule

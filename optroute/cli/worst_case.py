@@ -3,8 +3,9 @@
 from typing import Any
 
 import optroute
+from optroute._errors import printable
 from optroute.cli import options
-from optroute.cli.output import found_by, number, printable, solve_and_deliver, table, verdict
+from optroute.cli.output import found_by, number, solve_and_deliver, table, verdict
 
 
 def worst_case(

@@ -7,7 +7,7 @@ from typing import Any
 
 from optroute._errors import InputError, shown, unknown
 from optroute.bounds.report import Expansion, GraphBounds
-from optroute.formats.graphs import graph_to_json
+from optroute.formats.graph_objects import graph_to_json
 from optroute.formats.labels import label_to_json
 from optroute.formats.pulses import Pulse
 from optroute.formats.text import checked_number, checked_object

@@ -1,85 +1,96 @@
-"""Plain-text edge lists: two vertices a line."""
+"""Plain-text edge lists: two vertices a line, and perhaps a weight."""
 
-import csv
 import re
+from collections import Counter
 
-from optroute._errors import InputError, shown
-from optroute.formats.labels import label_from_text
-
-Row = list[int | str]
+from optroute._errors import InputError, note, shown
+from optroute.formats.tables import Cell, Row, number_in
 
 _HEADERS = (("source", "target"), ("from", "to"), ("control", "target"), ("u", "v"))
-# A spreadsheet's error, such as #N/A or #REF!, is no comment: its line must not vanish.
-_COMMENT = re.compile(r"(^|\s)#(?!N/A|[A-Z/0]+[!?]).*")
+_COLUMN_NAME = re.compile(
+    r"(?i)((node|vertex|qubit|q|source|src|target|tgt|dst|dest|destination|from|to|start|end|head|"
+    r"tail|first|second|left|right|parent|child|edge|id)[ _-]?){1,3}([0-9a-b]|[iju-v])?"
+)
 
 
-def parse_edge_list(text: str, source: object) -> list[Row]:
-    """What stands above a known header, and lines of words above lines of numbers, are skipped."""
-    lines = _rows(text, source)
-    for index, (_, row) in enumerate(lines):
-        names = [str(cell).lower() for cell in row]
+def two_columns(rows: list[Row], source: object) -> list[Row]:
+    """The rows below any title and header. If the header names two known columns, only those."""
+    for index, row in enumerate(rows):
+        names = [str(cell).lower() for cell in row.cells]
         for header in _HEADERS:
             if set(header) <= set(names):
                 columns = [names.index(name) for name in header]
-                return _checked(
-                    [(n, _cells(row, columns)) for n, row in lines[index + 1 :]], source
-                )
-    start = next((i for i, (_, row) in enumerate(lines) if _is_data(row)), 0)
-    return _checked(lines[start:], source)
+                if len(row.filled) > 2:
+                    note(f"{source}: only the columns {' and '.join(header)} are read")
+                return [
+                    row._replace(cells=[row.cells[c] for c in columns if c < len(row.cells)])
+                    for row in rows[index + 1 :]
+                ]
+    if (start := next((i for i, row in enumerate(rows) if _is_numbered(row)), None)) is not None:
+        return rows[start:]
+    uses = Counter(cell for row in rows for cell in row.filled[:2])
+    start = 0
+    while start < len(rows) - 1 and _is_heading(rows[start], rows[-1], uses):
+        start += 1
+    return rows[start:]
 
 
-def _cells(row: Row, columns: list[int]) -> Row:
-    return [row[column] for column in columns if column < len(row)]
-
-
-def _is_data(row: Row) -> bool:
+def _is_numbered(row: Row) -> bool:
     """Whether a line may be a numbered edge, or a damaged one, rather than a title."""
-    return any(isinstance(cell, int) for cell in (row if len(row) == 2 else row[:1]))
+    cells = row.filled
+    return any(isinstance(cell, int) for cell in (cells if len(cells) == 2 else cells[:1]))
 
 
-def _rows(text: str, source: object) -> list[tuple[int, Row]]:
-    """Each line that is not blank or a comment, with its number."""
-    found = []
-    for number, raw in enumerate(text.splitlines(), 1):
-        line = _COMMENT.sub("", raw).strip(" ")
-        # As Python prints a pair, and as networkx writes an edge without data.
-        line = re.sub(r"^\(([^()]*)\),?$", r"\1", line).removesuffix(" {}")
-        outside_quotes = re.sub(r'"[^"]*"', "", line)
-        delimiter = next((mark for mark in "\t;," if mark in outside_quotes), " ")
-        try:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        except csv.Error as error:
-            raise InputError(f"{source}, line {number}: {error}") from None
-        if any(cell.strip() for cell in cells):
-            row = [label_from_text(cell.strip()) for cell in cells]
-            while row[-1] == "":
-                row.pop()
-            found.append((number, row))
-    return found
+def _is_heading(row: Row, last: Row, uses: Counter[Cell]) -> bool:
+    """Among named vertices: words that name no other vertex, in a line unlike an edge's."""
+    cells = row.filled
+    if any(uses[cell] > 1 for cell in cells[:2]):
+        return False
+    if len(cells) < 2 or row.delimiter != last.delimiter or None in map(number_in, cells[2:]):
+        return True
+    return all(map(_is_column_name, cells[:2])) and not all(map(_is_column_name, last.filled[:2]))
 
 
-def _checked(lines: list[tuple[int, Row]], source: object) -> list[Row]:
-    edges = [[cell for cell in row if cell != ""] for _, row in lines]
-    if not edges:
+def _is_column_name(cell: Cell) -> bool:
+    return bool(_COLUMN_NAME.fullmatch(str(cell)))
+
+
+def edges_in(rows: list[Row], source: object, chosen: bool) -> list[list[Cell]]:
+    """If the user has `chosen` an edge list, a line that may be an edge is one."""
+    rows = two_columns(rows, source)
+    if not rows:
         raise InputError(f"{source} has no edges")
+    edges = [row.filled[:2] for row in rows]
     numbers = any(isinstance(cell, int) for edge in edges for cell in edge)
-    for (number, _), edge in zip(lines, edges, strict=True):
-        if len(edge) != 2:
-            raise InputError(f"{source}, line {number}: expected two vertices, not {shown(edge)}")
+    width = Counter(len(row.filled) for row in rows).most_common(1)[0][0]
+    for row, edge in zip(rows, edges, strict=True):
+        where, weights = f"{source}, line {row.line}", row.filled[2:]
+        if (
+            len(edge) < 2
+            or None in map(number_in, weights)
+            or (weights and (width == 2 or "" in row.cells[-3:]))
+        ):
+            raise InputError(f"{where}: expected two vertices, not {shown(row.filled)}")
         if numbers and not all(isinstance(cell, int) for cell in edge):
             raise InputError(
-                f"{source}, line {number}: {shown(edge)} has a name where other vertices are "
-                "numbers; to mix the two, give the graph as JSON"
+                f"{where}: {shown(edge)} has a name where other vertices are numbers; to mix the "
+                "two, give the graph as JSON"
+            )
+        if len(weights) > 1 and not chosen and len(row.filled) != width:
+            raise InputError(
+                f"{where}: expected two vertices and a weight, not {shown(row.filled)}"
             )
     (count, promised), rest = edges[0], edges[1:]
     used = {cell for edge in rest for cell in edge}
-    if (
-        numbers
-        and promised == len(rest) > 1
-        and used == set(range(min(int(count), 2 * len(rest) + 1)))
-    ):
-        raise InputError(
-            f"{source}, line {lines[0][0]}: {count} {promised} may be an edge or the numbers of "
-            "vertices and edges; move an edge further down, or start a count with #"
-        )
+    if not chosen and numbers and promised == len(rest) > 1 and len(rows[0].filled) == 2:
+        most = min(int(count), 2 * len(rest) + 1)
+        if used == set(range(most)) or (width > 2 and used == set(range(1, most + 1))):
+            raise InputError(
+                f"{source}, line {rows[0].line}: {count} {promised} may be an edge or the numbers "
+                f"of vertices and edges; give the graph as edges:{source}, or start a count with #"
+            )
+    if width > 2:
+        note(f"{source}: the weights after the two vertices are ignored")
+    if not (chosen or numbers) and len(rest) > 1 and used.isdisjoint(edges[0]):
+        note(f"{source}, line {rows[0].line}: read as an edge; if it is a header, start it with #")
     return edges

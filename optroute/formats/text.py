@@ -115,6 +115,10 @@ def check_writable(path: FilePath) -> None:
 
 
 def write_text(path: FilePath, text: str) -> None:
+    write_bytes(path, text.encode("utf-8", "backslashreplace"))
+
+
+def write_bytes(path: FilePath, data: bytes) -> None:
     """The file has its old content or all of the new, whatever happens. A link is followed."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{shown(path)} is not a file name")
@@ -122,13 +126,11 @@ def write_text(path: FilePath, text: str) -> None:
     temporary = target.with_name(f".optroute-{secrets.token_hex(6)}.tmp")
     try:
         if _is_stream(path):
-            Path(path).write_text(text, encoding="utf-8")
+            Path(path).write_bytes(data)
             return
         try:
-            with open(
-                temporary, "x", encoding="utf-8", errors="backslashreplace", newline=""
-            ) as file:
-                file.write(text)
+            with open(temporary, "xb") as file:
+                file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():

@@ -1,6 +1,7 @@
 """What `certify` finds."""
 
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 
@@ -33,3 +34,6 @@ class Certificate:
     counterexample: Any = None
     seconds: float = 0.0
     interrupted: bool = False
+
+    def _repr_html_(self) -> str:
+        return str(import_module("optroute.drawing.pages").for_notebook(self))

@@ -62,18 +62,22 @@ class Circuit:
         }
         return {index for index in last.values() if self.operations[index].name == "measure"}
 
-    def longest_path(self, weights: tuple[int, int, int]) -> int:
-        """With these weights for one-qubit operations, two-qubit gates and SWAPs.
+    def starts(self, weights: tuple[int, int, int]) -> list[int]:
+        """When each operation can start, if one-qubit ones, gates and SWAPs take so long.
 
-        Barriers weigh nothing, but like classical bits they hold their wires together.
+        Barriers take no time, but like classical bits they hold their wires together.
         """
-        level = [0] * (self.qubits + self.clbits)
+        level, found = [0] * (self.qubits + self.clbits), []
         for operation in self.operations:
             wires = operation.wires(self.qubits)
-            end = max(map(level.__getitem__, wires), default=0) + _weight(operation, weights)
+            found.append(max(map(level.__getitem__, wires), default=0))
             for wire in wires:
-                level[wire] = end
-        return max(level, default=0)
+                level[wire] = found[-1] + _weight(operation, weights)
+        return found
+
+    def longest_path(self, weights: tuple[int, int, int]) -> int:
+        timed = zip(self.starts(weights), self.operations, strict=True)
+        return max((start + _weight(operation, weights) for start, operation in timed), default=0)
 
     def total(self, weights: tuple[int, int, int]) -> int:
         return sum(_weight(operation, weights) for operation in self.operations)

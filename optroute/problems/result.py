@@ -1,6 +1,7 @@
 """The one result type."""
 
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from optroute._errors import unknown
@@ -52,6 +53,9 @@ class Result(Generic[P, S]):
     bound_method: str = ""
     history: tuple[Progress, ...] = field(default=(), repr=False)
     interrupted: bool = False
+
+    def _repr_html_(self) -> str:
+        return str(import_module("optroute.drawing.pages").for_notebook(self))
 
 
 @dataclass(frozen=True, kw_only=True)

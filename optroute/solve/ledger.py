@@ -1,13 +1,12 @@
 """The best verified solution and the best proven bound of one run."""
 
-import logging
 import math
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from optroute._errors import NoSolutionError, SolverError, VerificationError
+from optroute._errors import NoSolutionError, SolverError, VerificationError, note
 from optroute.problems.result import Progress, Result
 from optroute.solve.child import Crashed
 from optroute.solve.settings import Settings
@@ -138,9 +137,7 @@ class Ledger(ABC, Generic[P, S]):
         except Crashed as error:
             if self.best is None:
                 raise
-            logging.getLogger("optroute").warning(
-                "optroute: stopped with the best so far: %s", error
-            )
+            note(f"stopped with the best so far: {error}")
         seconds, lower, upper = self._progress()
         if self.best is None or upper is None:
             side = "most" if self.maximizing else "least"

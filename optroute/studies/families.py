@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from optroute._api.files import load_instance
-from optroute.formats.graphs import graph_to_json
+from optroute.formats.graph_objects import graph_to_json
 from optroute.formats.targets import targets_of_kind
 from optroute.problems.paths import PathsInstance
 from optroute.problems.routing import RoutingInstance

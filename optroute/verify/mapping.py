@@ -19,6 +19,12 @@ def describe(instance: MappingInstance) -> str:
 
 def replay(instance: MappingInstance, solution: MappedCircuit) -> int:
     """The solution's value. Raises at a wrong operation."""
+    added = added_swaps(instance, solution)
+    return len(added) if instance.objective == "swaps" else solution.depth
+
+
+def added_swaps(instance: MappingInstance, solution: MappedCircuit) -> list[int]:
+    """Which of the solution's operations are not the original's."""
     if not isinstance(solution, MappedCircuit):
         raise VerificationError(f"{shown(solution)} is not a mapped circuit")
     graph, original, mapped = instance.graph, instance._circuit, solution._circuit
@@ -37,7 +43,7 @@ def replay(instance: MappingInstance, solution: MappedCircuit) -> int:
     occupant = [FREE] * graph._n
     for qubit, vertex in enumerate(initial):
         occupant[vertex] = qubit
-    pending, added = _Pending(original), 0
+    pending, added = _Pending(original), []
     for number, (found, action) in enumerate(
         zip(mapped.operations, mapped.actions, strict=True), 1
     ):
@@ -54,14 +60,14 @@ def replay(instance: MappingInstance, solution: MappedCircuit) -> int:
         if not pending.measured.isdisjoint(logical.qubits):
             raise _wrong(number, found, "lands on a qubit after its final measurement")
         occupant[vertices[0]], occupant[vertices[1]] = logical.qubits[::-1]
-        added += 1
+        added.append(number - 1)
     pending.check_done()
     for qubit, vertex in enumerate(final):
         if occupant[vertex] != qubit:
             raise VerificationError(f"qubit {qubit} does not end where the final layout says")
     if instance.restore_layout and final != initial:
         raise VerificationError("the final layout is not the initial one")
-    return added if instance.objective == "swaps" else solution.depth
+    return added
 
 
 def _wrong(number: int, operation: Operation, reason: str) -> VerificationError:

@@ -175,7 +175,7 @@ def test_names_in_an_edge_list_may_have_spaces(tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["#N/A,1\n1,2", "0,1\n#REF!,2", "0 l\n1 2", "0 1 7", "3 2\n0 1\n1 2", "from,to", "0,\n1,2"],
+    ["#N/A,1\n1,2", "0,1\n#REF!,2", "0 l\n1 2", "0 1 x", "3 2\n0 1\n1 2", "from,to", "0,\n1,2"],
 )
 def test_damaged_edge_lists_are_refused(tmp_path, text):
     (tmp_path / "graph.csv").write_text(text)

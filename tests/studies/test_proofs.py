@@ -23,7 +23,7 @@ SOLVED = {
     "map": lambda: optroute.map_circuit(CIRCUIT, "path:4"),
     "map depth": lambda: optroute.map_circuit(CIRCUIT, "star:4", "depth"),
     "transpose": lambda: optroute.transpose("001", "110"),
-    "paths": lambda: optroute.paths(9, 9, "random", "max-set", seed=4),
+    "paths": lambda: optroute.paths(9, 9, "random", "max-set", seed=36),
     "prices": lambda: optroute.paths(13, 13, "random", "max-set", seed=4),
     "simple": lambda: optroute.route("path:3", [1, 0, 2]),
 }
@@ -155,4 +155,4 @@ def test_formulas_stay_as_stored_proofs_have_them():
     """A change here needs a new encoding number, and the old encoding kept for old proofs."""
     results = [solve() for name, solve in SOLVED.items() if name not in ("prices", "simple")]
     text = "".join(optroute.to_dimacs(result, result.value) for result in results)
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "PIN"
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "ac5034d39adbfd7c"

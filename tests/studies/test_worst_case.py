@@ -67,7 +67,8 @@ def test_the_other_models_against_exhaustive_search(graph):
 
 
 @pytest.mark.parametrize(
-    ("model", "ancillas", "worst", "mean"), [("reversal", None, 13 / 3, 3.099), ("teleport", 4, 3, 1.726)]
+    ("model", "ancillas", "worst", "mean"),
+    [("reversal", None, 13 / 3, 3.099), ("teleport", 4, 3, 1.726)],
 )
 def test_known_tables_in_the_other_models(model, ancillas, worst, mean):
     result = optroute.worst_case("path:6", model, method="exact", ancillas=ancillas)

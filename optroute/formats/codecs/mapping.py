@@ -4,7 +4,7 @@ from typing import Any
 
 from optroute.formats import circuits, openqasm
 from optroute.formats.codecs import ENVELOPE
-from optroute.formats.graphs import graph_from_json, graph_to_json
+from optroute.formats.graph_objects import graph_from_json, graph_to_json
 from optroute.formats.labels import from_json, label_to_json
 from optroute.formats.text import checked_list, checked_object
 from optroute.problems.circuits import Circuit

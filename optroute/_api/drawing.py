@@ -1,0 +1,49 @@
+"""Drawing a result."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from optroute._api.files import document_of, load_certificate
+from optroute._api.verifying import verify
+from optroute._errors import InputError, shown
+from optroute.drawing.figures import checked_kind, figure_of, kinds_of, rendered
+from optroute.drawing.pages import page_of
+from optroute.formats.text import FilePath, check_writable, write_bytes, write_text
+from optroute.problems.certificate import Certificate
+
+_FORMS = ("svg", "png", "pdf", "html")
+
+
+def draw(result: Any, output: FilePath | None = None, kind: str | None = None) -> Any:
+    """Draw a result or a certificate, given as itself, its JSON form or its file.
+
+    Args:
+        output: A file whose name ends in .svg, .png, .pdf or .html. The last is a page that steps
+            through the schedule, and needs no Matplotlib.
+        kind: "schedule", "time-line" for reversals, "circuit" for a transposition, "gap" for the
+            bounds over time, or "distribution" for a certificate or a worst case.
+
+    Returns:
+        The Matplotlib figure, or None for a page.
+    """
+    form = None if output is None else os.path.splitext(output)[1][1:].lower()
+    if output is not None:
+        if form not in _FORMS:
+            raise InputError(f"{shown(os.fspath(output))} must end in .svg, .png, .pdf or .html")
+        check_writable(output)
+    item = document_of(result)
+    if isinstance(item, Mapping) and "worst_ratio" in item:
+        item = load_certificate(item)
+    elif not isinstance(item, Certificate):
+        item = verify(item).result
+    if form == "html" and kind is None and "schedule" in kinds_of(item):
+        kind = "schedule"
+    kind = checked_kind(item, kind)
+    if output is not None and form == "html":
+        write_text(output, page_of(item, kind))
+        return None
+    figure = figure_of(item, kind)
+    if output is not None and form:
+        write_bytes(output, rendered(figure, form))
+    return figure

@@ -1,0 +1,1 @@
+"""Pictures of results: Matplotlib figures, and a page that steps through a schedule."""

@@ -1,0 +1,77 @@
+"""Chooses the picture for a result, and renders it with Matplotlib."""
+
+import io
+import warnings
+from typing import Any
+
+from optroute._errors import InputError, unknown
+from optroute._extras import required
+from optroute.drawing import charts
+from optroute.drawing.boards import draw_frames
+from optroute.drawing.captions import caption
+from optroute.drawing.scenes import scene_of
+from optroute.problems.certificate import Certificate
+
+# Labels stay text in an SVG, and a dollar sign in one is no formula.
+_STYLE: Any = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "optroute",
+    "pdf.fonttype": 42,
+    "text.usetex": False,
+}
+_KINDS = ("schedule", "time-line", "gap", "distribution", "circuit")
+
+
+def kinds_of(item: Any) -> list[str]:
+    """The pictures that fit, the default first."""
+    if isinstance(item, Certificate):
+        return ["distribution"]
+    if item.instance.problem == "transpose":
+        return ["circuit", "gap"]
+    if item.instance.problem == "worst-case":
+        return ["distribution"] * (item.solution.distribution is not None) + ["schedule", "gap"]
+    return ["time-line"] * (getattr(item.instance, "model", "") == "reversal") + ["schedule", "gap"]
+
+
+def checked_kind(item: Any, kind: str | None) -> str:
+    fitting = kinds_of(item)
+    if kind is not None and kind not in _KINDS:
+        raise unknown("kind of picture", kind, _KINDS)
+    if kind not in (None, *fitting):
+        raise InputError(f"this result has no picture {kind!r}; it has {', '.join(fitting)}")
+    return kind or fitting[0]
+
+
+def figure_of(item: Any, kind: str) -> Any:
+    matplotlib = required("matplotlib", "draw", "drawing")
+    from matplotlib.figure import Figure
+    from matplotlib.text import Text
+
+    with matplotlib.rc_context(_STYLE):
+        figure, title = Figure(), caption(item)
+        if isinstance(item, Certificate):
+            charts.ratios(figure, item, title)
+        elif kind == "schedule" and (scene := scene_of(item)):
+            draw_frames(figure, scene, title)
+        else:
+            chart = {
+                "time-line": charts.time_line,
+                "gap": charts.gap,
+                "distribution": charts.optima,
+                "circuit": charts.circuit,
+            }
+            chart[kind](figure, item, title)
+    for text in figure.findobj(Text):
+        if "$" in text.get_text():
+            text.set_parse_math(False)
+    return figure
+
+
+def rendered(figure: Any, form: str) -> bytes:
+    import matplotlib
+
+    data = io.BytesIO()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        figure.savefig(data, format=form, dpi=130)
+    return data.getvalue()

@@ -1,0 +1,63 @@
+"""Self-contained HTML: a page that steps through a scene, and what a notebook shows."""
+
+import base64
+import html
+import json
+from importlib.resources import files
+from typing import Any
+
+from optroute._errors import OptrouteError
+from optroute.drawing.captions import caption
+from optroute.drawing.figures import figure_of, kinds_of, rendered
+from optroute.drawing.scenes import Scene, scene_of
+
+# A notebook stores what it shows, so a larger picture waits until it is asked for.
+_NOTEBOOK_VERTICES, _NOTEBOOK_BYTES = 1_000, 1_000_000
+
+
+def stepping_page(scene: Scene, title: str) -> str:
+    low, high = scene.corners()
+    frames = [
+        {
+            "title": frame.title,
+            "marks": frame.marks,
+            "strokes": [shape._asdict() for shape in scene.shapes(frame)],
+        }
+        for frame in scene.frames
+    ]
+    data = vars(scene) | {"caption": title, "box": [*low, *(high - low)], "frames": frames}
+    # With no "<" in it, nothing in the data can end its element.
+    text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    return files(__package__).joinpath("page.html").read_text("utf-8").replace("SCENE", text)
+
+
+def _image(item: Any, kind: str) -> str:
+    data = base64.b64encode(rendered(figure_of(item, kind), "svg")).decode()
+    return f'<img alt="{html.escape(caption(item))}" src="data:image/svg+xml;base64,{data}">'
+
+
+def page_of(item: Any, kind: str) -> str:
+    if kind == "schedule" and (scene := scene_of(item)):
+        return stepping_page(scene, caption(item))
+    title = html.escape(caption(item))
+    return (
+        f'<!DOCTYPE html>\n<meta charset="utf-8">\n<title>{title}</title>\n{_image(item, kind)}\n'
+    )
+
+
+def for_notebook(item: Any) -> str:
+    """The caption, and the picture if it is small and can be drawn."""
+    heading, kinds = f"<p>{html.escape(caption(item))}</p>", kinds_of(item)
+    graph = getattr(getattr(item, "instance", None), "graph", None)
+    try:
+        if graph is not None and graph._n > _NOTEBOOK_VERTICES:
+            return heading
+        if "schedule" in kinds:
+            page = html.escape(page_of(item, "schedule"))
+            style = "width: 100%; height: 460px; border: 0"
+            picture = f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+        else:
+            picture = _image(item, kinds[0])
+    except OptrouteError:
+        return heading
+    return heading + picture * (len(picture) <= _NOTEBOOK_BYTES)

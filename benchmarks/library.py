@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import optroute
-from benchmarks.reporting import publish, table
+from benchmarks.reporting import DOCS, publish, table
 from optroute._api.any_problem import solve_instance
 from optroute.formats.text import write_text
 from optroute.problems.paths import random_pairs
@@ -228,6 +228,7 @@ def _certified() -> Iterator[list[object]]:
 
 
 def tabulate() -> None:
+    optroute.draw("library:route/falcon16/depth/2", DOCS / "figures" / "schedule.png")
     results = {
         name.removeprefix("library:"): optroute.load_result(name) for name in optroute.library()
     }

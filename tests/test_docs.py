@@ -6,40 +6,64 @@ from pathlib import Path
 import pytest
 
 import optroute
-from optroute.cli.main import main
+from optroute.cli.main import app, main
 
 ROOT = Path(__file__).parent.parent
 
 
+PAGES = ["README.md", *sorted(f"docs/{file.name}" for file in (ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+def succeeds(line):
+    with pytest.raises(SystemExit) as stop:
+        main(shlex.split(line, comments=True)[1:])
+    return stop.value.code == 0
+
+
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/usage.md", "docs/reversals.md", "docs/teleportation.md"]
+    "page", [p for p in PAGES if re.search("```(pycon|sh\noptr)", (ROOT / p).read_text())]
 )
-def test_python_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch):
+    """A block with a name is a file for the blocks that follow it."""
     monkeypatch.chdir(tmp_path)
-    failed, attempted = doctest.testfile(str(ROOT / page), module_relative=False)
-    assert attempted and not failed
+    monkeypatch.syspath_prepend(tmp_path)
+    names = {}
+    for language, file, text in BLOCK.findall((ROOT / page).read_text()):
+        if file:
+            Path(file).write_text(text)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, names, page, page, 0)
+            assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+            names = example.globs
+        else:
+            for line in text.splitlines():
+                assert line.startswith(("make ", "pip ")) or succeeds(line), line
 
 
-def test_command_line_examples(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    lines = re.findall(r"^optroute (.*)", (ROOT / "docs/usage.md").read_text(), re.MULTILINE)
-    assert len(lines) > 5
-    for line in lines:
-        with pytest.raises(SystemExit) as stop:
-            main(shlex.split(line))
-        assert stop.value.code == 0, line
+@pytest.mark.parametrize("page", PAGES)
+def test_links(page):
+    for link in re.findall(r"\]\((?!https:)([^)#]+)", (ROOT / page).read_text()):
+        assert ((ROOT / page).parent / link).is_file(), link
 
 
-def test_the_instance_example(tmp_path):
-    text = re.search(r"```json\n(.*?)```", (ROOT / "docs/formats.md").read_text(), re.DOTALL)[1]
-    (tmp_path / "instance.json").write_text(text)
-    assert optroute.route(tmp_path / "instance.json").value == 3
+@pytest.mark.parametrize("command", [command.name for command in app.registered_commands])
+def test_help_has_an_example(command, capsys):
+    assert succeeds(f"optroute {command} --help")
+    assert f"  optroute {command}" in capsys.readouterr().out.partition("Example")[2]
 
 
 def test_every_method_and_public_name_is_documented():
     table = (ROOT / "docs/methods.md").read_text()
     for m in optroute.methods():
-        cells = f"`{m.name}`", m.model, m.graphs, ", ".join(m.objectives), m.guarantee, m.source
+        cells = (
+            f"`{m.name}`",
+            m.model or m.problem,
+            m.graphs,
+            ", ".join(m.objectives),
+            m.guarantee,
+            m.source,
+        )
         assert " | ".join(cells) in table
     usage = (ROOT / "docs/usage.md").read_text()
     assert [name for name in optroute.__all__ if f"`{name}`" not in usage] == []

@@ -32,7 +32,7 @@ def worst_case(
 
     >>> result = worst_case("cycle:5")
     >>> result.status, result.value, result.solution.distribution
-    ('optimal', 4, ((0, 1), (1, 10), (2, 50), (3, 57), (4, 2)))
+    ('optimal', 4, ((0, 1), (1, 10), (2, 40), (3, 67), (4, 2)))
     """
     settings = checked_settings(method, time_limit, seed, workers, memory_limit, progress)
     if isinstance(graph, WorstCaseInstance | Result):

@@ -75,7 +75,7 @@ def _draw_frame(
             *points[list(marks)].T,
             size**2,
             fills,
-            "s" if scene.square else "o",
+            marker="s" if scene.square else "o",
             edgecolors="#9aa1ab",
             linewidths=unit / 50,
             zorder=2,

@@ -6,7 +6,11 @@ from collections import Counter
 from optroute._errors import InputError, note, shown
 from optroute.formats.tables import Cell, Row, number_in
 
-_HEADERS = (("source", "target"), ("from", "to"), ("control", "target"), ("u", "v"))
+_HEADERS = (
+    *(("source", second) for second in ("target", "destination")),
+    *((first, "target") for first in ("control", "vertex", "qubit", "token")),
+    *(("from", "to"), ("src", "dst"), ("u", "v"), ("vertex", "goal")),
+)
 _COLUMN_NAME = re.compile(
     r"(?i)((node|vertex|qubit|q|source|src|target|tgt|dst|dest|destination|from|to|start|end|head|"
     r"tail|first|second|left|right|parent|child|edge|id)[ _-]?){1,3}([0-9a-b]|[iju-v])?"
@@ -21,24 +25,34 @@ def two_columns(rows: list[Row], source: object) -> list[Row]:
             if set(header) <= set(names):
                 columns = [names.index(name) for name in header]
                 if len(row.filled) > 2:
-                    note(f"{source}: only the columns {' and '.join(header)} are read")
+                    _note_columns(source, *header)
                 return [
                     row._replace(cells=[row.cells[c] for c in columns if c < len(row.cells)])
                     for row in rows[index + 1 :]
                 ]
-    if (start := next((i for i, row in enumerate(rows) if _is_numbered(row)), None)) is not None:
-        return rows[start:]
-    uses = Counter(cell for row in rows for cell in row.filled[:2])
-    start = 0
-    while start < len(rows) - 1 and _is_heading(rows[start], rows[-1], uses):
-        start += 1
+    start = next((i for i, row in enumerate(rows) if _is_numbered(row)), None)
+    if start is None:
+        uses, start = Counter(cell for row in rows for cell in row.filled[:2]), 0
+        while start < len(rows) - 1 and _is_heading(rows[start], rows[-1], uses):
+            start += 1
+    names = rows[start - 1].cells if start else []
+    if len(names) > 2 and all(map(_is_column_name, names[:2])) and not _is_column_name(names[2]):
+        _note_columns(source, *names[:2])
+        return [row._replace(cells=row.cells[:2]) for row in rows[start:]]
     return rows[start:]
+
+
+def _note_columns(source: object, *names: Cell) -> None:
+    note(f"{source}: weights and other columns than {names[0]} and {names[1]} are ignored")
 
 
 def _is_numbered(row: Row) -> bool:
     """Whether a line may be a numbered edge, or a damaged one, rather than a title."""
     cells = row.filled
-    return any(isinstance(cell, int) for cell in (cells if len(cells) == 2 else cells[:1]))
+    numbers = sum(number_in(cell) is not None for cell in cells)
+    return isinstance(cells[0], int) or (
+        any(isinstance(cell, int) for cell in cells[:2]) and numbers >= len(cells) - 1
+    )
 
 
 def _is_heading(row: Row, last: Row, uses: Counter[Cell]) -> bool:
@@ -68,7 +82,7 @@ def edges_in(rows: list[Row], source: object, chosen: bool) -> list[list[Cell]]:
         if (
             len(edge) < 2
             or None in map(number_in, weights)
-            or (weights and (width == 2 or "" in row.cells[-3:]))
+            or (weights and (len(row.filled) > width or "" in row.cells[-3:]))
         ):
             raise InputError(f"{where}: expected two vertices, not {shown(row.filled)}")
         if numbers and not all(isinstance(cell, int) for cell in edge):
@@ -76,10 +90,12 @@ def edges_in(rows: list[Row], source: object, chosen: bool) -> list[list[Cell]]:
                 f"{where}: {shown(edge)} has a name where other vertices are numbers; to mix the "
                 "two, give the graph as JSON"
             )
-        if len(weights) > 1 and not chosen and len(row.filled) != width:
-            raise InputError(
-                f"{where}: expected two vertices and a weight, not {shown(row.filled)}"
-            )
+    like_bits = len(rows) > 2 and {cell for edge in edges for cell in edge} <= {0, 1}
+    if not chosen and (width > 3 or (width == 3 and like_bits)):
+        raise InputError(
+            f"{source} has {len(rows)} rows of {width} numbers, so it is no square matrix; if its "
+            f"first two columns are edges, give the graph as edges:{source}"
+        )
     (count, promised), rest = edges[0], edges[1:]
     used = {cell for edge in rest for cell in edge}
     if not chosen and numbers and promised == len(rest) > 1 and len(rows[0].filled) == 2:

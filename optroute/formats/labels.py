@@ -35,4 +35,8 @@ def from_json(value: Any, nesting: int = 0) -> Any:
 
 def label_from_text(word: str) -> int | str:
     whole = re.fullmatch(r"([+-]?[0-9]{1,18})(\.0+)?", word)
-    return int(whole[1]) if whole else word
+    if whole:
+        return int(whole[1])
+    # As NumPy and spreadsheets write numbers.
+    scientific = re.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+0[0-9]", word)
+    return int(float(word)) if scientific and float(word).is_integer() else word

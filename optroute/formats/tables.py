@@ -42,6 +42,8 @@ def rows_of(text: str, source: object) -> list[Row]:
         line = _ATTRIBUTES.sub("", re.sub(r"^\(([^()]*)\),?$", r"\1", line))
         outside_quotes = re.sub(r'"[^"]*"', "", line)
         delimiter = next((mark for mark in "\t;," if mark in outside_quotes), " ")
+        if re.search(r'(^|[\t;, ])"[^"]*$', outside_quotes):
+            raise InputError(f"{source}, line {number}: a quotation mark is not closed")
         try:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
         except csv.Error as error:

@@ -42,7 +42,7 @@ def read_text(path: FilePath) -> str:
         raise InputError(f"{path}, line {line}: not UTF-8 text; save the file as UTF-8") from None
     if "\0" in text:
         raise InputError(f"{path} is not UTF-8 text; save the file as UTF-8")
-    return text
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def parse_json(text: str, source: object) -> Any:

@@ -143,7 +143,8 @@ def _complete(ledger: WorstCaseLedger) -> None:
         (ledger.value(-ticks), number) for ticks, number in enumerate(counts) if number
     )
     ledger.offer(replace(_found(hardest), distribution=distribution), "complete search")
-    ledger.prove(int(ledger.upper), "complete search")
+    ledger.method = "complete search"
+    ledger.prove(int(ledger.upper), ledger.method)
 
 
 def _obstacle(ledger: WorstCaseLedger) -> str | None:

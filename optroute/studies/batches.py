@@ -161,11 +161,13 @@ def _sources(given: Any, output: str) -> Iterator[tuple[str, Callable[[], Any]]]
                 raise InputError(f"no name in the library starts like {shown(text)}")
             yield from ((name, _constant(library.PREFIX + name)) for name in wanted)
         elif os.path.isdir(item):
-            files = [f for f in sorted(Path(item).iterdir()) if f.suffix in (".json", ".jsonl")]
+            files = [
+                f for f in sorted(Path(item).iterdir()) if f.suffix.lower() in (".json", ".jsonl")
+            ]
             yield from _sources([f for f in files if os.path.realpath(f) != output], output)
         elif not os.path.exists(item):
             raise InputError(f"cannot read {shown(text)}: no such file or directory")
-        elif text.endswith(".jsonl"):
+        elif text.lower().endswith(".jsonl"):
             yield from _lines(text)
         else:
             yield text, _constant(item)

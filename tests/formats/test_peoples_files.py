@@ -28,6 +28,8 @@ GRAPHS = [
     ("Lab chip\nQubit A,Qubit B,fidelity\na,b,0.9\nb,c,0.9\nb,d,0.8\n", NAMED),
     ("Couplings of our chip\nsrc dst\na b\nb c\nb d\n", NAMED),
     ("\n".join(networkx.generate_edgelist(theirs(FROM_0))), FROM_0),
+    ("0.000e+00 1.000e+00\n1.000e+00 2.000e+00\n1.000e+00 3.000e+00\n", FROM_0),
+    ("node1,node2,remark\ra,b,new\rb,c,\rb,d,old\r", NAMED),
     (MATRIX, FROM_0),
     ("Adjacency\n" + MATRIX.replace("1", "1.000e+00").replace(" ", ","), FROM_0),
     ("0 1 0 0\n0 0 1 1\n0 0 0 0\n0 0 0 0\n", FROM_0),
@@ -96,6 +98,10 @@ def test_a_file_that_can_be_read_two_ways(tmp_path):
         ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><graphml/>', "entities"),
         ("<graphml><graph><node/></graph></graphml>", "without 'id'"),
         ("<graphml><graph>", "not valid XML"),
+        ("n/a" + MATRIX[1:], "line 1"),
+        (MATRIX[8:], "3 rows of 4 numbers"),
+        ("n/a,2,0.5\n2,3,0.5\n", "line 1"),
+        ('a,b\nb,"c\nd,e"\n', "line 2: a quotation mark"),
         ("0 1\n1 2 3\n2 3\n", "line 2: expected two vertices"),
     ],
 )
@@ -128,6 +134,7 @@ IN_FILES = [
     ("# pairs\n1:2\n2:1\n", (2, 1, None, None)),
     ("[2, null, 1, 4]", (2, None, 1, 4)),
     ('{"1": 3}', (3, None, None, None)),
+    ("target,vertex\n2,1\n3,2\n", (2, 3, None, None)),
     ("3 1\n", (None, None, 1, None)),
 ]
 

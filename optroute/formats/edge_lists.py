@@ -20,10 +20,10 @@ _COLUMN_NAME = re.compile(
 def two_columns(rows: list[Row], source: object) -> list[Row]:
     """The rows below any title and header. If the header names two known columns, only those."""
     for index, row in enumerate(rows):
-        names = [str(cell).lower() for cell in row.cells]
+        lowered = [str(cell).lower() for cell in row.cells]
         for header in _HEADERS:
-            if set(header) <= set(names):
-                columns = [names.index(name) for name in header]
+            if set(header) <= set(lowered):
+                columns = [lowered.index(name) for name in header]
                 if len(row.filled) > 2:
                     _note_columns(source, *header)
                 return [

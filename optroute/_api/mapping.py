@@ -6,8 +6,9 @@ from typing import Any
 
 from optroute._api.files import instance_of, is_stored
 from optroute._errors import InputError, SolverError, VerificationError, shown
-from optroute.formats import circuits, openqasm
+from optroute.formats import openqasm
 from optroute.formats.codecs.mapping import new_instance, new_solution
+from optroute.formats.exportable import as_text
 from optroute.formats.graphs import as_graph
 from optroute.problems.mapping import MappedCircuit, MappingInstance
 from optroute.problems.result import Progress, Result
@@ -68,7 +69,7 @@ def map_circuit(
     settings.clock.reserve(1.5 * settings.clock.seconds)
     planned: Result[Any, Any] = solve_mapping(skeleton, chosen, settings, permuters)
     mapped, final = outline.mapped(planned.solution, graph._n)
-    text = openqasm.dumps(circuits.to_qiskit(mapped), openqasm.version_of(instance.qasm))
+    text = as_text(mapped, openqasm.version_of(instance.qasm))
     layouts = [[graph.vertices[v] for v in ends] for ends in (planned.solution.layout, final)]
     solution = new_solution(instance, layouts[0], layouts[1], text, mapped)
     result = replace(planned, instance=instance, solution=solution)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from optroute._api.files import load_result
+from optroute._errors import InputError
 from optroute.formats.text import FilePath
 from optroute.problems.result import Result
 from optroute.verify.result import check_result, describe
@@ -36,6 +37,8 @@ def verify(
     Raises:
         VerificationError: The solution, its numbers or the proof are wrong. The message says where.
     """
+    if proof is None and checker != "optroute":
+        raise InputError("a checker needs a proof to check")
     loaded = load_result(result)
     check_result(loaded)
     side = "upper" if loaded.instance._maximizing else "lower"

@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from optroute.problems.surface import ROTATIONS, STEPS, SurfaceInstance, qubits_of
+from optroute.problems.surface import (
+    PAULIS,
+    ROTATIONS,
+    STEPS,
+    X_ROTATIONS,
+    Z_ROTATIONS,
+    SurfaceInstance,
+    qubits_of,
+)
 
 # An ancilla between two qubits takes part in two operations, one after the other.
 _CHAIN_STEPS = 2
@@ -12,10 +20,16 @@ def critical_path(instance: SurfaceInstance) -> int:
     remote = _CHAIN_STEPS * (instance.layout == "sparse")
     steps = {"cx": _CHAIN_STEPS, "h": STEPS["h"]} | dict.fromkeys(ROTATIONS, remote)
     level = [0] * instance.qubits
+    copied: list[object] = [None] * instance.qubits
     for gate in instance.gates:
-        end = max(level[qubit] for qubit in qubits_of(gate)) + steps.get(gate[0], 0)
+        if gate[0] in PAULIS:
+            continue
+        # Rotations about one axis can share one copy on the boundary.
+        axis = next((names for names in (Z_ROTATIONS, X_ROTATIONS) if gate[0] in names), None)
+        own = 0 if axis and copied[gate[1]] is axis else steps.get(gate[0], 0)
+        end = max(level[qubit] for qubit in qubits_of(gate)) + own
         for qubit in qubits_of(gate):
-            level[qubit] = end
+            level[qubit], copied[qubit] = end, axis
     return max(level, default=0)
 
 
@@ -27,7 +41,7 @@ def cuts(instance: SurfaceInstance) -> int:
     for axis, length in ((0, floor.cols), (1, floor.rows)) if instance.layout == "sparse" else ():
         low, high = np.sort(cells[ends, axis], axis=1).T
         for line in np.unique(cells[:, axis]).tolist():
-            held = int((cells[:, axis] == line).sum()) + 2 * bool(floor.boundary)
+            held = int((cells[:, axis] == line).sum())
             crossing = int(((low < line) & (line < high)).sum())
             best = max(best, _CHAIN_STEPS * -(-crossing // (length - held)))
     return best

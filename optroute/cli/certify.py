@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 import optroute
 from optroute._errors import printable
 from optroute.cli import options
 from optroute.cli.output import deliver, number
 from optroute.cli.progress_bar import progress_bar
+from optroute.cli.verify import REJECTED
 
 
 def certify(
@@ -69,8 +70,7 @@ def certify(
     from optroute.formats.labels import label_from_text
     from optroute.formats.text import check_writable
 
-    for file in filter(None, (output, witness)):
-        check_writable(file)
+    check_writable(output, witness)
     with progress_bar("certifying") as progress:
         certificate = optroute.certify(
             graph,
@@ -97,6 +97,8 @@ def certify(
             optroute.save(certificate.witness, witness)
     finally:
         deliver(certificate, _summary, output, as_json)
+    if certificate.guarantee == "broken":
+        raise Exit(REJECTED)
 
 
 def _summary(found: Any) -> str:
@@ -114,7 +116,8 @@ def _summary(found: Any) -> str:
         f"{number(found.mean_optimum)}",
         {
             "held": "The guarantee held.",
-            "broken": "THE GUARANTEE IS BROKEN: -o FILE has a counterexample.",
+            "undecided": "The guarantee is undecided, since some optima are unproven.",
+            "broken": "The guarantee is broken. The JSON form has a counterexample.",
             "none": "There is no guarantee to check.",
         }[found.guarantee],
     ]

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument
 
 import optroute
+from optroute._errors import InputError, shown
 from optroute.cli import options
 from optroute.cli.output import number, table
 
@@ -65,6 +66,8 @@ def library(
 
     columns = ("status", "value", "lower_bound", "upper_bound")
     found = {name: document_of(name) for name in optroute.library(prefix.removeprefix("library:"))}
+    if not found:
+        raise InputError(f"no name in the library starts like {shown(prefix)}")
     rows = [{"name": name} | {key: data[key] for key in columns} for name, data in found.items()]
     if as_json:
         print(json.dumps(rows, indent=2))

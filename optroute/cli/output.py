@@ -20,8 +20,7 @@ def solve_and_deliver(
     from optroute.formats.documents import dumps, pulses_to_json
     from optroute.formats.text import check_writable, make_folder, write_text
 
-    for file in filter(None, (to.output, to.qasm, to.pulses)):
-        check_writable(file)
+    check_writable(to.output, to.qasm, to.pulses)
     if to.proof:
         make_folder(to.proof)
     with gap_display(objective) as progress:

@@ -58,7 +58,8 @@ def transpose(
     if lowering not in (None, *LOWERINGS):
         raise unknown("lowering", lowering, LOWERINGS)
     cycles, table, oracle = (
-        read_text(x) if x and os.path.isfile(x) else x for x in (cycles, table, oracle)
+        read_text(x) if x and (os.path.isfile(x) or "." in x) else x
+        for x in (cycles, table, oracle)
     )
     solve_and_deliver(
         lambda progress: optroute.transpose(

@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from itertools import permutations
+from itertools import combinations, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,9 +48,10 @@ def ranking(n: int) -> Ranking:
         math.factorial(n - half), n - half
     )
     low, high = n ** np.arange(half), n ** np.arange(n - half)
+    sets = np.array(list(combinations(range(n), n - half)), dtype=np.int64)
     by_head, by_tail = np.zeros(n**half, np.int32), np.zeros(n ** (n - half), np.int16)
     by_head[firsts @ low] = np.arange(len(firsts)) * len(orders)
-    by_tail[np.unique(rests, axis=0)[:, orders] @ high] = np.arange(len(orders))
+    by_tail[sets.reshape(math.comb(n, half), n - half)[:, orders] @ high] = np.arange(len(orders))
     kept = np.broadcast_to(np.arange(half), (len(orders), half))
     return Ranking(
         np.concatenate([low, high << 32]),

@@ -1,5 +1,6 @@
 """Qiskit circuits to and from `Circuit`, whose operations act on two qubits at most."""
 
+import re
 import zlib
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +15,7 @@ from optroute.problems.circuits import Circuit, Condition, Operation
 from optroute.problems.limits import MAX_QUBITS, check_gate_count
 
 _MAX_NESTING = 100
-_PLAIN = ("measure", "reset", "barrier", "delay")
+PLAIN = ("measure", "reset", "barrier", "delay")
 
 
 @cache
@@ -137,7 +138,7 @@ def body_of(native: Any) -> Any:
 def _unambiguous(native: Any) -> Any:
     """A custom gate may have a standard one's name, and the exporters go by names."""
     standard = standard_gates().get(native.name)
-    if standard is None or native.name in _PLAIN or isinstance(native, standard.base_class):
+    if standard is None or native.name in PLAIN or isinstance(native, standard.base_class):
         return native
     if (native.num_qubits, len(native.params)) == (standard.num_qubits, len(standard.params)):
         twin = standard.base_class(*native.params)
@@ -152,17 +153,24 @@ def action(native: Any) -> Any:
     from qiskit import QiskitError, QuantumCircuit
     from qiskit.quantum_info import Operator
 
-    if native.name in _PLAIN:
+    if native.name == "delay":
+        return f"delay {float(native.duration):.12g} {getattr(native, 'unit', 'dt')}"
+    if native.name in PLAIN:
         return native.name
     try:
         if not any(getattr(value, "parameters", None) for value in native.params):
             return native.to_matrix() if hasattr(native, "__array__") else Operator(native).data
         alone = QuantumCircuit(native.num_qubits)
         alone.append(native, alone.qubits)
-        values = {p: 0.2 + zlib.crc32(p.name.encode()) / 2**33 for p in alone.parameters}
+        values = {p: 0.2 + _hashed(p.name) / 2**33 for p in alone.parameters}
         return Operator(alone.assign_parameters(values)).data
     except (QiskitError, TypeError):
         return " ".join(map(str, [native.name, *native.params]))
+
+
+def _hashed(name: str) -> int:
+    """The exporter spells p[0] as _p_0_."""
+    return zlib.crc32(re.sub(r"[\W_]+", " ", name).strip().encode())
 
 
 def with_actions(circuit: Circuit) -> Circuit:
@@ -170,7 +178,7 @@ def with_actions(circuit: Circuit) -> Circuit:
     known: dict[tuple[Any, ...], Any] = {}
     actions = []
     for operation in circuit.operations:
-        if (key := (operation.name, *operation.native.params)) not in known:
+        if (key := (operation.name, *operation.native.params)) not in known or key[0] == "delay":
             known[key] = action(operation.native)
         actions.append(known[key])
     return replace(circuit, actions=tuple(actions))

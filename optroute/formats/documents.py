@@ -23,6 +23,13 @@ _CODECS = {
     "transpose": "transposition",
     "worst-case": "worst_case",
 }
+_TELLING_KEYS = {
+    "targets": "route",
+    "qasm": "map",
+    "pairs": "paths",
+    "gates": "surface",
+    "cycles": "transpose",
+}
 _NUMBERS = ("value", "lower_bound", "upper_bound", "seconds")
 
 
@@ -45,7 +52,10 @@ def instance_to_json(instance: Any) -> dict[str, Any]:
 
 def instance_from_json(data: Any) -> Any:
     check_format(data)
-    problem = data.get("problem", "route") if isinstance(data, Mapping) else "route"
+    fields = data if isinstance(data, Mapping) else {}
+    problem = fields.get(
+        "problem", next((p for key, p in _TELLING_KEYS.items() if key in fields), "route")
+    )
     return _codec(problem).instance_from_json(data)
 
 
@@ -74,6 +84,8 @@ def result_from_json(data: Any) -> Result[Any, Any]:
     check_format(data)
     if isinstance(data, Mapping) and ("targets" in data or "problem" in data):
         raise InputError("this is an instance, not a result: it has no solution")
+    if isinstance(data, Mapping) and "worst_ratio" in data:
+        raise InputError("this is a certificate, not a result: to check it, run certify again")
     required = ("instance", "status", "method", "solution", *_NUMBERS)
     optional = ("format", "bound_method", "history", "interrupted")
     fields = checked_object(data, "the result", required, optional)

@@ -11,6 +11,8 @@ _HEADERS = (
     *((first, "target") for first in ("control", "vertex", "qubit", "token")),
     *(("from", "to"), ("src", "dst"), ("u", "v"), ("vertex", "goal")),
 )
+_ROW_NUMBERS = ("", "id", "index", "edge", "no", "row")
+_NO_VALUE = ("nan", "inf", "null", "none")
 _COLUMN_NAME = re.compile(
     r"(?i)((node|vertex|qubit|q|source|src|target|tgt|dst|dest|destination|from|to|start|end|head|"
     r"tail|first|second|left|right|parent|child|edge|id)[ _-]?){1,3}([0-9a-b]|[iju-v])?"
@@ -30,12 +32,16 @@ def two_columns(rows: list[Row], source: object) -> list[Row]:
                     row._replace(cells=[row.cells[c] for c in columns if c < len(row.cells)])
                     for row in rows[index + 1 :]
                 ]
-    start = next((i for i, row in enumerate(rows) if _is_numbered(row)), None)
+    titled = len(rows) > 1 and (_is_numbered_title(rows[0], rows[1]) or _is_index_header(rows))
+    start = next((i for i, row in enumerate(rows) if i >= titled and _is_numbered(row)), None)
     if start is None:
         uses, start = Counter(cell for row in rows for cell in row.filled[:2]), 0
         while start < len(rows) - 1 and _is_heading(rows[start], rows[-1], uses):
             start += 1
     names = rows[start - 1].cells if start else []
+    if len(names) > 2 and str(names[0]).lower() in _ROW_NUMBERS:
+        rows = [row._replace(cells=row.cells[1:]) for row in rows]
+        names = names[1:]
     if len(names) > 2 and all(map(_is_column_name, names[:2])) and not _is_column_name(names[2]):
         _note_columns(source, *names[:2])
         return [row._replace(cells=row.cells[:2]) for row in rows[start:]]
@@ -44,6 +50,27 @@ def two_columns(rows: list[Row], source: object) -> list[Row]:
 
 def _note_columns(source: object, *names: Cell) -> None:
     note(f"{source}: weights and other columns than {names[0]} and {names[1]} are ignored")
+
+
+def _is_numbered_title(row: Row, following: Row) -> bool:
+    """Such as "Device 5"."""
+    word = row.cells[0]
+    named = (
+        isinstance(word, str) and word.isalpha() and word.lower() not in _NO_VALUE and len(word) > 2
+    )
+    return (
+        named
+        and row.delimiter == " "
+        and len(row.cells) == 2
+        and _is_numbered(following)
+        and following.cells[0] != word
+    )
+
+
+def _is_index_header(rows: list[Row]) -> bool:
+    """pandas numbers the rows, and the columns too if they have no names."""
+    numbers = [row.cells[0] for row in rows[1:]]
+    return rows[0].cells[:3] == ["", 0, 1] and numbers == list(range(len(numbers)))
 
 
 def _is_numbered(row: Row) -> bool:
@@ -104,6 +131,11 @@ def edges_in(rows: list[Row], source: object, chosen: bool) -> list[list[Cell]]:
             raise InputError(
                 f"{source}, line {rows[0].line}: {count} {promised} may be an edge or the numbers "
                 f"of vertices and edges; give the graph as edges:{source}, or start a count with #"
+            )
+        if used == set(range(1, most + 1)):
+            note(
+                f"{source}, line {rows[0].line}: read as an edge; if it counts the vertices and "
+                "edges, start it with #"
             )
     if width > 2:
         note(f"{source}: the weights after the two vertices are ignored")

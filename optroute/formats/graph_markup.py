@@ -1,4 +1,4 @@
-"""Graph files that say what they are: GraphML and DIMACS."""
+"""Graph files that say what they are: GraphML, GML, DIMACS and Matrix Market."""
 
 import re
 from xml.etree import ElementTree
@@ -13,7 +13,7 @@ DIMACS = re.compile(r"^\s*p\s+[a-z]+\s+([0-9]{1,18})\s+[0-9]+\s*$", re.MULTILINE
 
 
 def graphml(text: str, source: object) -> tuple[list[Cell], list[tuple[Cell, Cell]]]:
-    """The vertices and the edges. Names that are all whole numbers become numbers."""
+    """The vertices and the edges."""
     if "<!ENTITY" in text:
         raise InputError(f"{source} defines XML entities, which GraphML has no use for")
     try:
@@ -29,6 +29,13 @@ def graphml(text: str, source: object) -> tuple[list[Cell], list[tuple[Cell, Cel
         ends = [(e.attrib["source"], e.attrib["target"]) for e in root.iterfind(".//{*}edge")]
     except KeyError as error:
         raise InputError(f"{source} has a node or an edge without {error}") from None
+    return _numbered(names, ends)
+
+
+def _numbered(
+    names: list[str], ends: list[tuple[str, str]]
+) -> tuple[list[Cell], list[tuple[Cell, Cell]]]:
+    """Names that are all whole numbers become numbers."""
     label: dict[str, Cell] = {name: label_from_text(name) for name in names}
     if not all(isinstance(found, int) and str(found) == name for name, found in label.items()):
         label = {}
@@ -55,3 +62,21 @@ def dimacs_graph(text: str, source: object) -> Graph:
     if weighted:
         note(f"{source}: the weights after the two vertices are ignored")
     return Graph(range(1, count + 1), edges)
+
+
+def gml(text: str, source: object) -> tuple[list[Cell], list[tuple[Cell, Cell]]]:
+    import networkx
+
+    try:
+        graph = networkx.parse_gml(text, label="label" if re.search(r"\blabel\b", text) else "id")
+    except Exception as error:  # It has many ways to fail.
+        raise InputError(f"{source} is not valid GML: {' '.join(str(error).split())}") from None
+    return _numbered(list(map(str, graph.nodes)), [(str(u), str(v)) for u, v in graph.edges()])
+
+
+def matrix_market(text: str, source: object) -> Graph:
+    """The coordinate form, which is DIMACS but for its first lines."""
+    size = re.search(r"^[ \t]*([0-9]+)[ \t]+\1[ \t]+[0-9]+[ \t]*$", text, re.MULTILINE)
+    if not size or "coordinate" not in text[: size.start()]:
+        raise InputError(f"{source} is not a square matrix in Matrix Market's coordinate form")
+    return dimacs_graph(f"{text[: size.start()]}p edge {size[1]} 0{text[size.end() :]}", source)

@@ -1,5 +1,7 @@
 """OpenQASM 2 and 3 to and from Qiskit circuits. Qiskit does the parsing."""
 
+import contextlib
+import io
 import os
 import re
 import warnings
@@ -70,8 +72,8 @@ def parse(text: Any, source: str, folder: Path | None = None) -> Loaded:
 def _parse_2(text: str, code: str, folder: Path | None) -> Any:
     from qiskit import qasm2
 
-    # Qiskit's longer qelib1.inc is understood, but must not replace a gate that the file defines.
-    own = set(re.findall(r"\b(?:gate|opaque)\s+(\w+)", code)) - {"delay"}
+    # Qiskit's longer qelib1.inc is understood, but must not replace a name that the file defines.
+    own = set(re.findall(r"\b(?:gate|opaque|qreg|creg)\s+(\w+)", code)) - {"delay"}
     return qasm2.loads(
         text,
         include_path=[folder] if folder else [],
@@ -83,7 +85,8 @@ def _parse_2(text: str, code: str, folder: Path | None) -> Any:
 def _parse_3(text: str) -> Any:
     from qiskit import qasm3
 
-    with warnings.catch_warnings():
+    # The parser also prints its errors.
+    with warnings.catch_warnings(), contextlib.redirect_stderr(io.StringIO()):
         warnings.simplefilter("ignore")
         return qasm3.loads(text)
 

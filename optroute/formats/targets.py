@@ -39,7 +39,7 @@ def written(given: FilePath) -> Written:
             read_text(given)  # It raises the reason.
         return _from_text(given.strip())
     text = read_text(given).strip()
-    if re.match(r'\[|\{\s*"', text) and not re.search(r"[\s,\[]_[\s,\]]|None", text):
+    if re.match(r'\[\s*[\["]|\{\s*"', text):
         return _from_json(parse_json(text, given))
     rows = rows_of(text, given)
     if len(rows) < 2 or text.startswith("[") or re.search(r"^[^#]*[:(]", text.splitlines()[-1]):
@@ -92,6 +92,8 @@ def resolved(graph: Graph, targets: Written, seed: int) -> Any:
     form, entries, text = targets
     if form == "kind":
         return targets_of_kind(graph, text, seed)
+    if form == "list" and entries and all(_is_pair(graph, entry) for entry in entries):
+        form = "pairs"
     if form == "row":
         form, entries = ("list", entries) if graph._n == 2 else ("pairs", [entries])
     if form == "list" and text.startswith("(") and len(entries) != graph._n:
@@ -113,6 +115,10 @@ def resolved(graph: Graph, targets: Written, seed: int) -> Any:
     if text.startswith("(") and graph._n > 1:
         note(f"{shown(text)} is read as a list of targets; for a cycle, leave the commas out")
     return labels
+
+
+def _is_pair(graph: Graph, entry: Any) -> bool:
+    return isinstance(entry, tuple) and len(entry) == 2 and graph._position(entry) is None
 
 
 def _paired(graph: Graph, entries: list[Any]) -> dict[Any, Any]:

@@ -104,8 +104,16 @@ def make_folder(path: FilePath) -> Path:
     return Path(path)
 
 
-def check_writable(path: FilePath) -> None:
+def check_writable(*paths: FilePath | None) -> None:
     """Fail before a long run rather than after it."""
+    files = [os.path.realpath(path) for path in paths if path and not _is_stream(path)]
+    if len(set(files)) < len(files):
+        raise InputError("two outputs have the same file; each needs its own")
+    for path in filter(None, paths):
+        _check_writable(path)
+
+
+def _check_writable(path: FilePath) -> None:
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise InputError(f"cannot write {shown(os.fspath(path))}: it is a folder")

@@ -13,7 +13,8 @@ class Certificate:
     ratio is an interval, whose ends meet unless some optima are `unproven`. It is infinite where
     the optimum is 0 and the method's value is not. `distribution` counts the lower ends, and with
     the means it leaves out the instances that were `searched`. `guarantee` is "held", "broken"
-    with a `counterexample`, or "none" if there is nothing to check.
+    with a `counterexample`, "undecided" for want of a proven optimum, or "none" if there is
+    nothing to check.
     """
 
     method: str

@@ -3,6 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
+_TOLERANCE = 1e-9
+
 
 class Condition(NamedTuple):
     """Holds if the bits, lowest first, spell `value`. If `negated`, if they do not."""
@@ -85,3 +89,11 @@ class Circuit:
 
 def _weight(operation: Operation, weights: tuple[int, int, int]) -> int:
     return 0 if operation.name == "barrier" else weights[min(operation.duration, 2)]
+
+
+def same_action(first: Any, second: Any) -> bool:
+    """Matrices may differ by a phase, which OpenQASM 2 does not keep."""
+    if isinstance(first, str) or isinstance(second, str):
+        return type(first) is type(second) and first == second
+    overlap = np.vdot(first, second)
+    return bool(overlap and np.abs(first * overlap / abs(overlap) - second).max() < _TOLERANCE)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.transpiler import AnalysisPass, Layout, TransformationPass, TranspilerError
+from qiskit.transpiler.basepasses import BasePass
 
 from optroute._errors import OptrouteError
 from optroute.formats import circuits
@@ -23,12 +24,18 @@ from optroute.verify.plans import replay_plan
 _SWAPS = "optroute_swaps"
 
 
-class _Solving:
+class _Solving(BasePass):  # type: ignore[misc]
     """The arguments and the work that the two passes share."""
 
-    def _configure(
-        self, device: Any, objective: str, method: str, time_limit: float | None, seed: int | None
+    def __init__(
+        self,
+        device: Any,
+        objective: str = "swaps",
+        method: str = "auto",
+        time_limit: float | None = None,
+        seed: int | None = None,
     ) -> None:
+        super().__init__()
         if objective not in OBJECTIVES:
             raise TranspilerError(f"unknown objective {objective!r}; choose from swaps, depth")
         self._device, self._objective = device, objective
@@ -47,23 +54,12 @@ class _Solving:
         return result.solution
 
 
-class OptrouteLayout(AnalysisPass, _Solving):  # type: ignore[misc]
+class OptrouteLayout(_Solving, AnalysisPass):  # type: ignore[misc]
     """Sets the `layout` property. `device` is a `CouplingMap` or a `Target`.
 
     It maps the whole circuit, and leaves the SWAPs for `OptrouteSwap` to take up. The other
     arguments are those of `optroute.map_circuit`.
     """
-
-    def __init__(
-        self,
-        device: Any,
-        objective: str = "swaps",
-        method: str = "auto",
-        time_limit: float | None = None,
-        seed: int | None = None,
-    ) -> None:
-        super().__init__()
-        self._configure(device, objective, method, time_limit, seed)
 
     def run(self, dag: Any) -> None:
         try:
@@ -79,22 +75,11 @@ class OptrouteLayout(AnalysisPass, _Solving):  # type: ignore[misc]
         self.property_set[_SWAPS] = plan.swaps if self._objective == "swaps" else None
 
 
-class OptrouteSwap(TransformationPass, _Solving):  # type: ignore[misc]
+class OptrouteSwap(_Solving, TransformationPass):  # type: ignore[misc]
     """Adds SWAPs to a circuit on physical qubits, and sets the `final_layout` property.
 
     The arguments are those of `OptrouteLayout`.
     """
-
-    def __init__(
-        self,
-        device: Any,
-        objective: str = "swaps",
-        method: str = "auto",
-        time_limit: float | None = None,
-        seed: int | None = None,
-    ) -> None:
-        super().__init__()
-        self._configure(device, objective, method, time_limit, seed)
 
     def run(self, dag: Any) -> Any:
         circuit = dag_to_circuit(dag, copy_operations=False)

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from optroute._errors import LimitError, SolverError
+from optroute._errors import LimitError, NoSolutionError, SolverError
 from optroute.encodings import all_permutations
 from optroute.encodings.ranking import MAX_VERTICES, ranking
 from optroute.heuristics.mapping.placement import maximum_matching
@@ -114,8 +114,11 @@ def complete_optima(
     optimum = np.zeros(len(firsts), dtype=np.int8)
     for i in np.random.default_rng(settings.seed).permutation(len(firsts)):
         goal, left = ranking(graph._n).rows(firsts[i]), clock.limit - clock.seconds
-        seen(result := _routed(instance, goal, "sat", settings, left))
-        if result.status != "optimal" or clock.expired():
+        try:
+            seen(result := _routed(instance, goal, "sat", settings, left))
+        except NoSolutionError:
+            return None
+        if clock.expired():
             return None
         optimum[i] = round(result.value * MODELS[instance.model].ticks)
     return optimum[orbit], np.bincount(optimum[orbit]).tolist()

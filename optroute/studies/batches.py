@@ -72,10 +72,7 @@ def batch(
     for name in names:
         if name not in known:
             raise unknown("method", name, known, "`optroute methods` lists the names")
-    if summary is not None:
-        check_writable(summary)
-        if os.path.realpath(summary) == os.path.realpath(output):
-            raise InputError("the summary and the results need a file each")
+    check_writable(output, summary)
     options = {
         "time_limit": None if time_limit is None else settings.clock.limit,
         "seed": settings.seed,

@@ -68,7 +68,8 @@ def certify(
         targets: For routing, a kind of permutation to sample.
         size: For "map" the number of CNOTs, by default 6. For "transpose" the bits, by default 3.
         instances: Your own instances of one problem, in place of a family.
-        instance_limit: The seconds for each optimum. By default 10.
+        instance_limit: The seconds for each optimum. By default 10, and at most a tenth of
+            `time_limit`.
         scheduler: The address of a Dask scheduler, to use in place of local processes.
         progress: Called with the number of instances done and their total.
 
@@ -90,7 +91,9 @@ def certify(
     else:
         family = families.Listed(documents)
     claimed = None if guarantee is None else checked_amount("the guarantee", guarantee, 0)
-    seconds = checked_amount("the instance limit", instance_limit, AUTO_SECONDS)
+    seconds = checked_amount(
+        "the instance limit", instance_limit, min(AUTO_SECONDS, settings.clock.limit / 10)
+    )
     judge, rng = (
         Judge(family, method, settings.seed, seconds, claimed),
         np.random.default_rng(settings.seed),

@@ -1,5 +1,6 @@
 """Runs the method under test: one of ours, or the user's own function."""
 
+import contextlib
 import math
 import os
 import sys
@@ -30,7 +31,7 @@ class Answer(NamedTuple):
     solution: Any
     method: Method | None = None
     router: Router | None = None
-    proven: bool = False
+    finished: bool = False
 
 
 def rustworkx_router(
@@ -58,7 +59,8 @@ def users_function(method: Any) -> Callable[..., Any] | None:
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
     try:
-        found = reduce(getattr, name.split("."), import_module(module.removesuffix(".py")))
+        with contextlib.redirect_stdout(sys.stderr):
+            found = reduce(getattr, name.split("."), import_module(module.removesuffix(".py")))
     except Exception as error:
         raise InputError(f"cannot load {shown(method)}: {type(error).__name__}: {error}") from error
     if not callable(found):
@@ -77,13 +79,13 @@ def answer(method: Any, instance: Any, seed: int, seconds: float) -> Answer:
             model, found = MODELS[instance.model], router.route(instance._goal)
             found = model.from_swaps(instance._goal, found) if chosen.model == "swap" else found
             solution = model.ranked(instance, found)[0]
-            return Answer(replay(instance, solution), solution, chosen, router, proven=True)
+            return Answer(replay(instance, solution), solution, chosen, router, finished=True)
     limit = None if chosen.kind == "polynomial" else seconds
     result = solve_instance(instance, method=method, seed=seed, workers=1, time_limit=limit)
     if result.interrupted:
         raise KeyboardInterrupt
     finished = limit is None or result.seconds < limit
-    return Answer(result.value, result.solution, chosen, proven=finished)
+    return Answer(result.value, result.solution, chosen, finished=finished)
 
 
 @lru_cache(maxsize=4)
@@ -100,11 +102,14 @@ def _users_answer(function: Callable[..., Any], instance: Any) -> Answer:
         f"on the targets {shown(list(instance.targets))}" if routing else f"on {shown(instance)}"
     )
     try:
-        given = function(instance.graph, list(instance.targets)) if routing else function(instance)
-        given = given if isinstance(given, Mapping) or not routing else list(given)
+        with contextlib.redirect_stdout(sys.stderr):  # Standard output is for the certificate.
+            given = (
+                function(instance.graph, list(instance.targets)) if routing else function(instance)
+            )
+            given = given if isinstance(given, Mapping) or not routing else list(given)
     except OptrouteError:
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise VerificationError(
             f"the router failed {about}: {type(error).__name__}: {error}"
         ) from error
@@ -150,13 +155,13 @@ def _layered(instance: RoutingInstance, swaps: list[Any]) -> SwapSchedule:
 
 
 def keeps_guarantee(found: Answer, instance: Any, optimum: float) -> bool | None:
-    """`optimum` is the best value known. None if there is no promise that can be checked."""
+    """Were this the optimum. None if there is no promise that can be checked."""
     if found.method is None:
         return None
     name, objective = found.method.name, instance.objective
     if objective in found.method.optimal_for:
         better = optimum - found.value if instance._maximizing else found.value - optimum
-        return better < 1e-9 or not found.proven
+        return better < 1e-9 if found.finished else None
     if found.router and objective == "depth" and found.router.worst_depth < math.inf:
         return found.value <= found.router.worst_depth
     if instance.problem == "transpose":
@@ -171,6 +176,6 @@ def keeps_guarantee(found: Answer, instance: Any, optimum: float) -> bool | None
         return found.value <= 1
     if (name, objective) == ("colouring", "rounds") and not instance.vertex_disjoint:
         return bool(found.value < max(instance.rows // 2 + instance.cols // 2, 1))
-    if (name, objective) == ("iterated-maximum", "rounds") and found.proven:
+    if (name, objective) == ("iterated-maximum", "rounds") and found.finished:
         return found.value <= optimum * (1 + math.log(max(len(instance.pairs), 1)))
     return None

@@ -26,7 +26,7 @@ class Rating(NamedTuple):
     most: float
     value: float
     optimum: float
-    keeps_guarantee: bool | None
+    guarantee: str
 
 
 @dataclass(frozen=True)
@@ -44,15 +44,17 @@ class Judge:
         found = answer(self.method, instance, self.seed, self.seconds)
         lower, upper = self._optimum(instance)
         if instance._maximizing:
-            best = max(lower, found.value)
-            least, most = _ratio(best, found.value), _ratio(upper, found.value)
+            best, bound = max(lower, found.value), upper
+            least, most = _ratio(best, found.value), _ratio(bound, found.value)
         else:
-            best = min(upper, found.value)
-            least, most = _ratio(found.value, best), _ratio(found.value, lower)
-        kept = keeps_guarantee(found, instance, best)
-        if self.claimed is not None:
-            kept = least <= self.claimed + 1e-9
-        return Rating(least, most, found.value, best, kept)
+            best, bound = min(upper, found.value), lower
+            least, most = _ratio(found.value, best), _ratio(found.value, bound)
+        if self.claimed is None:
+            may, must = (keeps_guarantee(found, instance, optimum) for optimum in (best, bound))
+        else:
+            may, must = (ratio <= self.claimed + 1e-9 for ratio in (least, most))
+        verdict = "none" if may is None else "held" if must else "undecided" if may else "broken"
+        return Rating(least, most, found.value, best, verdict)
 
     def _optimum(self, instance: Any) -> tuple[float, float]:
         if instance.problem == "route" and instance.model == "swap":

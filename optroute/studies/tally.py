@@ -15,7 +15,7 @@ class Tally:
     def __init__(self) -> None:
         self.count = self.searched = 0
         self._ratings: Counter[Rating] = Counter()
-        self._most = 1.0
+        self._most, self._verdicts = 1.0, {"none"}
         self._broken: tuple[int, Code] | None = None
         self._worst: tuple[tuple[float, float], Code, Rating] | None = None
 
@@ -26,10 +26,11 @@ class Tally:
 
     def _note(self, index: int, code: Code, rating: Rating) -> None:
         """The earliest instance wins a tie, in whatever order they finish."""
+        self._verdicts.add(rating.guarantee)
         self._most = max(self._most, rating.most)
         if self._worst is None or (rating.least, -index) > self._worst[0]:
             self._worst = (rating.least, -index), code, rating
-        if rating.keeps_guarantee is False and (self._broken is None or index < self._broken[0]):
+        if rating.guarantee == "broken" and (self._broken is None or index < self._broken[0]):
             self._broken = index, code
 
     def search(self, judge: Judge, steps: int, rng: np.random.Generator, clock: Clock) -> None:
@@ -54,7 +55,6 @@ class Tally:
         ratios: Counter[float] = Counter()
         for rating, count in ratings.items():
             ratios[round(rating.least, 9)] += count
-        checked = any(rating.keeps_guarantee is not None for rating in ratings)
         return Certificate(
             method=name,
             family=judge.family.describe(),
@@ -70,6 +70,6 @@ class Tally:
             witness=judge.family.instance(code),
             witness_value=worst.value,
             witness_optimum=worst.optimum,
-            guarantee="broken" if self._broken else "held" if checked else "none",
+            guarantee=min(self._verdicts, key=("broken", "undecided", "held", "none").index),
             counterexample=self._broken and judge.family.instance(self._broken[1]),
         )

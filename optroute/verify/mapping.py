@@ -3,14 +3,10 @@
 from collections import deque
 from typing import Any
 
-import numpy as np
-
 from optroute._errors import InputError, VerificationError, shown
 from optroute.problems.arrays import FREE
-from optroute.problems.circuits import Circuit, Operation
+from optroute.problems.circuits import Circuit, Operation, same_action
 from optroute.problems.mapping import MappedCircuit, MappingInstance, positions
-
-_TOLERANCE = 1e-9
 
 
 def describe(instance: MappingInstance) -> str:
@@ -101,7 +97,7 @@ class _Pending:
         if not same_qubits or (found.clbits, found.condition) != (wanted.clbits, wanted.condition):
             return False
         if (key := (id(action), id(wanted_action))) not in self._alike:
-            self._alike[key] = _same_action(action, wanted_action)
+            self._alike[key] = same_action(action, wanted_action)
         if not self._alike[key]:
             return False
         for queue in queues:
@@ -114,11 +110,3 @@ class _Pending:
         if left := [queue[0] for queue in self._queues if queue]:
             name = self._circuit.operations[min(left)].name
             raise VerificationError(f"the original's operation {min(left) + 1}, {name}, is missing")
-
-
-def _same_action(first: Any, second: Any) -> bool:
-    """Matrices may differ by a phase, which OpenQASM 2 does not keep."""
-    if isinstance(first, str) or isinstance(second, str):
-        return type(first) is type(second) and first == second
-    overlap = np.vdot(first, second)
-    return bool(overlap and np.abs(first * overlap / abs(overlap) - second).max() < _TOLERANCE)

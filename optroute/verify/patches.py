@@ -12,9 +12,10 @@ class Timetable:
         self._floor, self._dense = instance._floor, instance.layout == "dense"
         self._free_at = dict.fromkeys(self._floor.patches, 0)
         self._known_at: dict[int, int] = {}
+        self._written_at: dict[int, int] = {}
 
     def book(self, operation: PatchOperation) -> None:
-        kind, step, patches, outcomes, _ = operation
+        kind, step, patches, outcomes, bit = operation
         end = step + STEPS[kind]
         self._check_shape(kind, patches)
         for patch in patches:
@@ -23,6 +24,10 @@ class Timetable:
             if self._free_at[patch] > step:
                 raise VerificationError(f"uses the patch {list(patch)} while it is busy")
             self._free_at[patch] = end
+        if bit is not None:
+            if self._written_at.get(bit, step) > step:
+                raise VerificationError(f"writes bit {bit} before an earlier measurement does")
+            self._written_at[bit] = step
         if kind in PAULIS:
             if any(self._known_at.get(outcome, step + 1) > step for outcome in outcomes):
                 raise VerificationError("depends on an outcome that is not known yet")

@@ -21,7 +21,7 @@ def check_decides(instance, best):
     assert best == 0 or sat.decide(instance, best - 1, 0, 1) is None
     for value in (best, best + 1):
         solution, _ = model.ranked(instance, sat.decide(instance, value, value, 1))
-        assert replay(instance, solution) <= model.value(value) + 1e-9
+        assert replay(instance, solution) <= value / model.ticks + 1e-9
 
 
 def check_reversal_bounds(graph, targets):

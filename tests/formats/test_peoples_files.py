@@ -30,6 +30,16 @@ GRAPHS = [
     ("\n".join(networkx.generate_edgelist(theirs(FROM_0))), FROM_0),
     ("0.000e+00 1.000e+00\n1.000e+00 2.000e+00\n1.000e+00 3.000e+00\n", FROM_0),
     ("node1,node2,remark\ra,b,new\rb,c,\rb,d,old\r", NAMED),
+    (",0,1\n0,0,1\n1,1,2\n2,1,3\n", FROM_0),
+    ("id,qubit1,qubit2\n7,0,1\n8,1,2\n9,1,3\n", FROM_0),
+    ("Device 5\n0 1\n1 2\n1 3\n", FROM_0),
+    ("4\n1 2\n2 3\n2 4\n", FROM_1),
+    ("5\n0-1\n1 -> 2\n1 -- 3;\n", optroute.Graph(5, FROM_0.edges)),
+    ("00 01\n01 11\n", optroute.Graph(["00", "01", "11"], [("00", "01"), ("01", "11")])),
+    ("[(0, 1), (1, 2), (1, 3)]", FROM_0),
+    ("(0, 0) (1, 0) {}\n", optroute.Graph([(0, 0), (1, 0)], [((0, 0), (1, 0))])),
+    ("\n".join(networkx.generate_gml(theirs(FROM_1))), FROM_1),
+    ("%%MatrixMarket matrix coordinate pattern symmetric\n4 4 3\n2 1\n3 2\n4 2\n", FROM_1),
     (MATRIX, FROM_0),
     ("Adjacency\n" + MATRIX.replace("1", "1.000e+00").replace(" ", ","), FROM_0),
     ("0 1 0 0\n0 0 1 1\n0 0 0 0\n0 0 0 0\n", FROM_0),
@@ -78,6 +88,8 @@ def test_notes(tmp_path, caplog):
     assert "weights after the two vertices are ignored" in caplog.text
     assert len(optroute.load_graph(saved(tmp_path, "this that\na b\nb c\n")).edges) == 3
     assert "line 1: read as an edge; if it is a header" in caplog.text
+    optroute.load_graph(saved(tmp_path, "5 4\n1 2\n1 3\n1 4\n1 5\n"))
+    assert "if it counts the vertices and edges" in caplog.text
 
 
 def test_a_file_that_can_be_read_two_ways(tmp_path):
@@ -135,6 +147,8 @@ IN_FILES = [
     ("[2, null, 1, 4]", (2, None, 1, 4)),
     ('{"1": 3}', (3, None, None, None)),
     ("target,vertex\n2,1\n3,2\n", (2, 3, None, None)),
+    ("[[1, 3], [3, 1]]", (3, None, 1, None)),
+    ("[4 3 2 1]", (4, 3, 2, 1)),
     ("3 1\n", (None, None, 1, None)),
 ]
 

@@ -1,9 +1,15 @@
 import sys
 
 import pytest
-from qiskit import QuantumCircuit, QuantumRegister, qasm3
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm3
 from qiskit.circuit import Gate, Parameter, ParameterVector
-from qiskit.circuit.library import PermutationGate, UnitaryGate
+from qiskit.circuit.library import (
+    DiagonalGate,
+    PauliGate,
+    PermutationGate,
+    StatePreparation,
+    UnitaryGate,
+)
 from qiskit.quantum_info import Clifford, random_unitary
 
 import optroute
@@ -191,3 +197,72 @@ def test_the_verifier(body, message):
     else:
         with pytest.raises(optroute.VerificationError, match=message):
             optroute.verify(data)
+
+
+def awkward_gates():
+    a, b = Parameter("a"), Parameter("b")
+    block, other = QuantumCircuit(2, name="block"), QuantumCircuit(2, name="block")
+    block.rx(a, 0)
+    block.cx(0, 1)
+    other.cz(0, 1)
+    return [
+        [block.to_gate({a: 2 * b}), block.to_gate({a: b + 1}), other.to_gate()],
+        [UnitaryGate(random_unitary(2, 1)).control(1)],
+        [PauliGate("XY"), DiagonalGate([1, 1j, -1, 1])],
+        [StatePreparation([0.5, 0.5j, -0.5, 0.5])],
+    ]
+
+
+@pytest.mark.parametrize("gates", awkward_gates())
+def test_the_text_means_what_the_circuit_does(gates):
+    circuit = QuantumCircuit(3)
+    for gate in gates:
+        circuit.append(gate, [0, 2])
+    result = optroute.map_circuit(circuit, "path:3")
+    read_back = optroute.to_qiskit(optroute.load_result(optroute.to_json(result)))
+    original, mapped = (c.assign_parameters([0.3] * c.num_parameters) for c in (circuit, read_back))
+    assert_equivalent(original, result, mapped)
+
+
+@pytest.mark.parametrize("more", ["", "ccx q[0],q[1],q[2];"])
+def test_a_standard_name_inside_a_custom_gate(more):
+    text = HEAD + "gate rzz(t) a,b {cx a,b; rz(2*t) b; cx a,b;} gate g a,b {rzz(0.3) a,b;}"
+    result = optroute.map_circuit(text + "qreg q[3]; g q[0],q[1];" + more, "complete:3")
+    wanted = QuantumCircuit(3)
+    wanted.rzz(0.6, 0, 1)
+    if more:
+        wanted.ccx(0, 1, 2)
+    assert_equivalent(wanted, result, QuantumCircuit.from_qasm_str(result.solution.qasm))
+
+
+def delayed():
+    circuit = QuantumCircuit(QuantumRegister(2), ClassicalRegister(1, "x"))
+    circuit.delay(1.5, 0, "us")
+    circuit.delay(20, 1)
+    circuit.initialize([0.6j, 0.8], 0)
+    circuit.measure(0, 0)
+    return circuit
+
+
+@pytest.mark.parametrize(
+    "circuit",
+    [
+        delayed(),
+        "OPENQASM 2.0; qreg q[2]; creg t[2]; measure q -> t;",
+        HEAD + "qreg u[2]; creg p[2]; measure u -> p;",
+        HEAD + "gate q a { x a; } qreg r[3]; q r[1];",
+        "OPENQASM 3.0; qubit[2] q; bit[2] c; bit b; b = measure q[0]; c[1] = measure q[1];",
+        HEAD + "opaque f(x) a,b; qreg q[3]; f(0.1) q[0],q[1]; f(0.2) q[1],q[2];",
+    ],
+)
+def test_names_bits_delays_and_opaque_gates_survive(circuit):
+    assert (
+        optroute.verify(optroute.to_json(optroute.map_circuit(circuit, "path:3"))).result.value == 0
+    )
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_sat_restores_a_layout_where_the_heuristics_find_no_way(method):
+    text = HEAD + "qreg q[4]; creg c[1]; cx q[0],q[3]; measure q[1] -> c[0]; if(c==1) cx q[2],q[3];"
+    options = {"initial_layout": range(4), "restore_layout": True}
+    assert optroute.map_circuit(text, "path:4", method=method, **options).value == 4

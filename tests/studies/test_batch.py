@@ -13,7 +13,7 @@ from optroute.studies.workers import run_tasks
 from tests.studies.test_certify import bubble_sort
 
 
-def routing(count, graph="path:5"):
+def routing(count, graph="path:8"):
     return [
         {"name": f"case {seed}", "graph": graph, "targets": optroute.permutation(graph, seed=seed)}
         for seed in range(count)

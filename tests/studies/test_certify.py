@@ -89,6 +89,7 @@ def test_the_search_finds_worse_instances():
         (lambda graph, targets: [[(0, 1), (1, 2)]], "is wrong.*layer 1"),
         (lambda graph, targets: None, "failed on the targets"),
         (lambda graph, targets: 1 / 0, "ZeroDivisionError"),
+        (lambda graph, targets: sys.exit(0), "SystemExit"),
     ],
 )
 def test_each_answer_is_verified(router, message):
@@ -113,11 +114,11 @@ def test_module_and_function_in_local_processes(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(certifying, "_LOCAL_SECONDS", 0)
     monkeypatch.setattr("sys.path", [*sys.path])
-    (tmp_path / "my_router.py").write_text("from tests.studies.test_certify import bubble_sort")
-    found = optroute.certify("cycle:5", "my_router:bubble_sort", objective="swaps")
+    (tmp_path / "users_module.py").write_text("from tests.studies.test_certify import bubble_sort")
+    found = optroute.certify("cycle:5", "users_module:bubble_sort", objective="swaps")
     assert (found.instances, found.worst_ratio) == (120, (7, 7))
-    with pytest.raises(optroute.InputError, match="cannot load 'my_router:missing'"):
-        optroute.certify("cycle:5", "my_router:missing")
+    with pytest.raises(optroute.InputError, match="cannot load 'users_module:missing'"):
+        optroute.certify("cycle:5", "users_module:missing")
 
 
 @pytest.mark.parametrize("n", [4, 8, 30])
@@ -130,3 +131,17 @@ def test_the_ratio_3_family(n):
         graph, "token-swapping", objective="swaps", targets="rotation", samples=1
     )
     assert found.guarantee == "held" and found.witness_value == {4: 3, 8: 7, 30: 85}[n]
+
+
+def test_a_guarantee_that_hangs_on_an_unproven_optimum_is_undecided():
+    options = {"objective": "swaps", "guarantee": 1.2, "samples": 3}
+    verdicts = [
+        optroute.certify("grid:3x4", "token-swapping", instance_limit=seconds, **options).guarantee
+        for seconds in (0, 60)
+    ]
+    assert verdicts == ["undecided", "broken"]
+
+
+def test_what_a_router_prints_stays_off_standard_output(capsys):
+    optroute.certify("path:2", lambda graph, targets: print("hello") or bubble_sort(graph, targets))
+    assert capsys.readouterr()[0] == ""

@@ -98,3 +98,9 @@ def test_the_verifier():
     for change in ({"needs": 5}, {"targets": [0, 1, 2, 3, 4]}, {"distribution": [[4, 1]]}):
         with pytest.raises(optroute.VerificationError):
             optroute.verify(data | {"solution": data["solution"] | change})
+
+
+@pytest.mark.parametrize("model", ["swap", "reversal", "teleport"])
+def test_a_complete_search_that_runs_out_of_time_gives_an_interval(model):
+    result = optroute.worst_case("path:6", model, time_limit=0)
+    assert result.solution.distribution is None and 0 < result.value <= result.upper_bound == 6

@@ -279,3 +279,22 @@ def test_the_verifier_names_a_busy_patch_and_a_wrong_orientation():
     joint["patches"][1] = [1, 0]
     with pytest.raises(optroute.VerificationError, match="ZZ is vertical"):
         optroute.verify(data)
+
+
+def test_the_bound_allows_for_shared_copies_and_for_paths_through_the_boundary():
+    data = optroute.to_json(optroute.surface(optroute.SurfaceInstance(1, [("t", 0), ("s", 0)])))
+    assert (data["lower_bound"], data["value"]) == (2, 4)
+    first = [op for op in data["solution"]["operations"] if op["step"] <= 2]
+    place = next(i for i, op in enumerate(first) if op["kind"] == "t")
+    shared = [*first[: place + 1], first[place] | {"kind": "s"}, *first[place + 1 : place + 3]]
+    optroute.verify(data | {"value": 2, "upper_bound": 2, "solution": {"operations": shared}})
+    across = [*(("cx", q, q + 10) for q in range(5, 10)), ("cx", 0, 20), ("cx", 1, 21), ("t", 4)]
+    assert optroute.surface(optroute.SurfaceInstance(25, across), "greedy").lower_bound == 2
+
+
+def test_two_measurements_into_one_bit_keep_their_order():
+    gates = [("h", 0), ("measure", 0, 0), ("measure", 1, 0)]
+    data = optroute.to_json(optroute.surface(optroute.SurfaceInstance(2, gates)))
+    data["solution"]["operations"][-1]["step"] = 0
+    with pytest.raises(optroute.VerificationError, match="writes bit 0 before"):
+        optroute.verify(data)

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from optroute._errors import InputError, shown
 from optroute.formats import circuits, openqasm
 from optroute.formats.codecs import ENVELOPE
+from optroute.formats.exportable import as_text, is_custom
 from optroute.formats.graph_objects import graph_from_json, graph_to_json
 from optroute.formats.labels import from_json, label_to_json
 from optroute.formats.text import checked_list, checked_object
-from optroute.problems.circuits import Circuit
+from optroute.problems.circuits import Circuit, same_action
 from optroute.problems.graph import Graph
 from optroute.problems.mapping import MappedCircuit, MappingInstance, check_width
 
@@ -19,11 +21,22 @@ def new_instance(loaded: openqasm.Loaded, graph: Graph, **options: Any) -> Mappi
     check_width(loaded.circuit.num_qubits, graph)
     original, decomposed = circuits.from_qiskit(loaded.circuit)
     if loaded.text is None or decomposed:
-        text = openqasm.dumps(circuits.to_qiskit(original), loaded.version)
+        text = as_text(original, loaded.version)
         circuit = circuits.from_text(text, "the circuit, once written out,")
+        _check_custom_gates(original, circuit)
     else:
         text, circuit = loaded.text, circuits.with_actions(original)
     return MappingInstance(graph=graph, qasm=text, _circuit=circuit, _original=original, **options)
+
+
+def _check_custom_gates(original: Circuit, read_back: Circuit) -> None:
+    """The text stands in for the circuit from here on, so it has to mean the same."""
+    checked = set()
+    for operation, action in zip(original.operations, read_back.actions, strict=True):
+        if is_custom(operation.native) and id(action) not in checked:
+            checked.add(id(action))
+            if not same_action(circuits.action(operation.native), action):
+                raise InputError(f"the gate {shown(operation.name)} cannot be written as OpenQASM")
 
 
 def new_solution(

@@ -18,6 +18,7 @@ from optroute.solve.child import Abandoned, Child, Crashed
 from optroute.solve.mapping import sabre
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.race import Stop, race
+from optroute.solve.settings import AUTO_SECONDS
 
 # Work is counted in states of the beam times qubits.
 _FIRST_WORK, _HEURISTIC_WORK = 60_000, 3_000_000
@@ -47,6 +48,11 @@ def _start(ledger: MappingLedger, work: float) -> None:
     if not ledger.closed:
         _offer(ledger, first := one_sweep(skeleton, ledger.settings.seed % 2**48, 2), "beam")
         _sweep(ledger, 0, ledger.settled, work)
+        if ledger.best is None and ledger.settings.method != "heuristic":
+            patience = min(
+                ledger.settings.clock.limit, ledger.settings.clock.seconds + AUTO_SECONDS
+            )
+            race(ledger, [partial(provers.SAT.climb, ledger)], patience)
         if ledger.best is None:
             finished(skeleton, first, one_sweep)  # It raises the reason.
 

@@ -11,7 +11,7 @@ import optroute
 from benchmarks import measuring
 from benchmarks.reporting import table
 
-_DRUP_LINES = 3_000
+_PATIENCE = 20
 
 
 def _searched(graph: str, objective: str) -> list[object]:
@@ -36,11 +36,18 @@ def worst_cases(_: Namespace) -> str:
     return table("Graph | Objective | Worst | Mean | s | Peak MB", rows)
 
 
-def proofs(arguments: Namespace) -> str:
+def _checked(name: str, folder: str, checker: str) -> list[float]:
+    started = time.perf_counter()
+    optroute.verify(name, folder, checker)
+    return [time.perf_counter() - started]
+
+
+def proofs(_: Namespace) -> str:
     def rows() -> Iterator[list[object]]:
         names = (
             "route/grid:3x3/depth",
             "route/falcon27/depth",
+            "map/melbourne14/swaps",
             "route/path:7/time",
             "transpose/3-bits",
             "map/falcon7",
@@ -62,13 +69,8 @@ def proofs(arguments: Namespace) -> str:
                         for file in ("formula.cnf", "refutation.drat")
                     ]
                     for checker in ("optroute", "drup"):
-                        started = time.perf_counter()
-                        feasible = checker != "drup" or row[3] <= _DRUP_LINES
-                        row.append(
-                            optroute.verify(name, folder, checker) and time.perf_counter() - started
-                            if feasible
-                            else "not run"
-                        )
+                        timed = measuring.isolated(_checked, (name, folder, checker), _PATIENCE)
+                        row += timed or [f"over {_PATIENCE}"]
                     yield row
 
     return table(

@@ -166,18 +166,23 @@ def _check_files(formula: Any, where: Path, checker: str) -> str:
         raise VerificationError(f"{_FORMULA} is not the formula for this instance and bound")
     proof = read_text(where / _REFUTATION)
     if checker == "drup":
-        drup = required("drup", "drup", "the verified checker")
+        required("drup", "drup", "the verified checker")
         lemmas = [
             list(clause) for _, deletes, clause in steps_of(proof, formula.variables) if not deletes
         ]
-        if (
-            drup.check_proof(list(map(list, formula.clauses())), lemmas).outcome
-            != drup.Outcome.VALID
-        ):
-            raise VerificationError("drup rejects the refutation")
+        with Child() as child:  # It cannot be interrupted.
+            if not child.call(
+                _drup_accepts, list(formula.clauses()), lemmas, abandon=lambda: False
+            ):
+                raise VerificationError("drup rejects the refutation")
     else:
         check_refutation(formula.clauses(), formula.variables, proof)
     return f"a DRAT refutation of the rebuilt formula, checked by {checker}"
+
+
+def _drup_accepts(formula: list[Any], lemmas: list[Any]) -> bool:
+    drup = required("drup", "drup", "the verified checker")
+    return bool(drup.check_proof(formula, lemmas).outcome == drup.Outcome.VALID)
 
 
 def _question(instance: Any, value: Any) -> tuple[Ledger[Any, Any], int]:

@@ -13,6 +13,7 @@ from optroute.solve.child import Child
 from optroute.solve.race import Lane, Stop, race
 from optroute.solve.routing.improvers import depth_rounds, swap_rounds
 from optroute.solve.routing.ledger import RoutingLedger
+from optroute.solve.routing.negotiator import Negotiator
 from optroute.solve.routing.polynomial import prove_cut_bounds, try_optimal_routers
 from optroute.solve.routing.portfolio import route_at_once, route_heuristically
 from optroute.solve.routing.searcher import SEARCH, Searcher
@@ -24,6 +25,8 @@ _TINY_VERTICES = 32
 _TINY_SEARCH_SECONDS = 0.25
 # Up to this size SAT finds shallow schedules sooner than annealing does.
 _EASY_ARCS = 100_000
+# For every fiftieth of a second of annealing.
+_NEGOTIATING_SECONDS = 0.06
 # Past this size the search proves little, so `auto` gives it only a share of the time.
 _SEARCHABLE_VERTICES = 40
 _SEARCH_SHARE = 0.1
@@ -85,17 +88,18 @@ def _for_a_while(ledger: RoutingLedger, lane: Lane, seconds: float, stop: Stop) 
 
 
 def _descend_in_depth(ledger: RoutingLedger, lane: int, stop: Stop) -> None:
-    """Anneals. Whenever that stalls and SAT has a chance, SAT gets a turn, longer each time."""
+    """Anneals and negotiates. Whenever that stalls and SAT has a chance, SAT gets a longer turn."""
     instance, settings, clock = ledger.instance, ledger.settings, ledger.settings.clock
     if stop():
         return
     arcs = count_arcs(instance, ledger.lower)
-    patience, best, since, variant = (arcs / _EASY_ARCS) ** 3, ledger.upper, clock.seconds, lane
-    turn = 10 * patience + 10
+    patience, best, since, variant = 1 + (arcs / _EASY_ARCS) ** 3, ledger.upper, clock.seconds, lane
+    turn, negotiator = patience if arcs <= _EASY_ARCS else 10 * patience, Negotiator(ledger, lane)
     with Child() as child:
         for _ in depth_rounds(ledger, lane, stop):
             if stop():
                 return
+            negotiator.take_turn(_NEGOTIATING_SECONDS, stop)
             if ledger.upper < best:
                 best, since = ledger.upper, clock.seconds
             promising = arcs <= _EASY_ARCS or ledger.upper - ledger.lower <= 2

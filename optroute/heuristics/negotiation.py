@@ -14,7 +14,7 @@ from optroute.problems.routing import RoutingInstance
 
 # What a clash adds to its place's weight, what each pass takes back of that, the noise on an arc,
 # and the weight of two tokens on one vertex. No values suit all instances, so each run varies them.
-_TASTE = np.array([0.45, 0.007, 0.7, 0.45])
+_TASTE = np.array([0.7, 0.008, 0.5, 0.65])
 _RESTLESS = 10  # One in so many tokens that have no clash moves anyway.
 _SLICE_ARCS = 1_000_000
 

@@ -134,3 +134,47 @@ def test_compare(run):
         "reversal",
         "teleport",
     ]
+
+
+@pytest.fixture
+def circuit(tmp_path):
+    gates = "CX q[0],q[1]; CX q[1],q[2]; CX q[2],q[0];"
+    (tmp_path / "c.qasm").write_text(f"OPENQASM 2.0; qreg q[3]; {gates}")
+
+
+@pytest.mark.parametrize(
+    ("line", "value"),
+    [
+        ("map c.qasm --graph path:3", 1),
+        ("paths --random 2x2 --objective max-set", 2),
+        ("surface c.qasm", 6),
+        ("transpose 000 111 --method exact", 7),
+        ("worst-case --graph star:5", 6),
+    ],
+)
+def test_each_solving_command_prints_what_it_writes_and_verifies(
+    run, circuit, tmp_path, line, value
+):
+    status, out, _ = run(f"{line} --json -o r.json --seed 1 --workers 1 --time-limit 60")
+    assert (status, json.loads(out)["status"], json.loads(out)["value"]) == (0, "optimal", value)
+    assert (tmp_path / "r.json").read_text() == out
+    status, out, _ = run("verify r.json")
+    assert status == 0 and "solution only" in out
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("map c.qasm --graph path:2", 2, "3 qubits, but path:2 has only 2"),
+        ("map c.qasm --graph path:3 -o same --qasm same", 2, "the same file"),
+        ("map c.qasm --graph path:3 --method sat --time-limit 0", 3, "found no schedule"),
+        ("transpose 0000 0001 --method exact", 2, "the permutation is odd"),
+        ("transpose --cycles missing.txt", 2, "cannot read"),
+        ("paths library:route/path:7/depth/0", 2, "is for 'route', not for 'paths'"),
+        ("library nothing", 2, "no name in the library"),
+        ("certify --graph cycle:4 --method token-swapping --guarantee 1", 1, ""),
+    ],
+)
+def test_exit_statuses_of_the_other_commands(run, circuit, line, status, cause):
+    found, _, err = run(line)
+    assert found == status and cause in err and err.count("\n") == bool(cause)

@@ -86,11 +86,19 @@ def test_round_trip(case, model):
     assert optroute.load_result(json.loads(json.dumps(optroute.to_json(result)))) == result
 
 
-@pytest.mark.parametrize("name", ["result", "reversal", "teleport"])
+@pytest.mark.parametrize(
+    "name", ["result", "reversal", "teleport", "map", "paths", "surface", "transpose", "worst-case"]
+)
 def test_a_stored_format_1_file_opens_whole(name):
     path = os.path.join(os.path.dirname(__file__), f"format-1-{name}.json")
     with open(path) as file:
         assert optroute.to_json(optroute.verify(path).result) == json.load(file)
+
+
+def test_a_stored_format_1_certificate_opens_whole():
+    path = os.path.join(os.path.dirname(__file__), "format-1-certificate.json")
+    with open(path) as file:
+        assert optroute.to_json(optroute.load_certificate(path)) == json.load(file)
 
 
 @pytest.mark.parametrize(

@@ -19,13 +19,13 @@ class Negotiator:
         self._seeds = count(1000 * (ledger.settings.seed + lane))
         # For each depth: its negotiation, the turns that it has left, and its number.
         self._running: dict[int, tuple[Negotiation, int, int]] = {}
-        self.useful = count_arcs(ledger.instance, ledger.lower + 1) <= _MAX_ARCS
+        self._useful = count_arcs(ledger.instance, ledger.lower + 1) <= _MAX_ARCS
 
     def take_turn(self, seconds: float, stop: Stop) -> None:
         """In turn at the lower bound, in the middle of the gap and just under the upper bound."""
         ledger = self._ledger
         lower, highest = ledger.lower, min(ledger.below_upper(), 3 * ledger.lower // 2)
-        if not self.useful or highest < lower:
+        if not self._useful or highest < lower or stop():
             return
         depth = (highest, (lower + highest + 1) // 2, lower, (lower + highest) // 2)[
             next(self._turns) % 4

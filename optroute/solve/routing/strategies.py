@@ -25,8 +25,8 @@ _TINY_VERTICES = 32
 _TINY_SEARCH_SECONDS = 0.25
 # Up to this size SAT finds shallow schedules sooner than annealing does.
 _EASY_ARCS = 100_000
-# For every fiftieth of a second of annealing.
-_NEGOTIATING_SECONDS = 0.06
+# For every fiftieth of a second of annealing: one such turn, or so many on an easy instance.
+_NEGOTIATING_SECONDS, _NEGOTIATIONS = 0.06, 4
 # Past this size the search proves little, so `auto` gives it only a share of the time.
 _SEARCHABLE_VERTICES = 40
 _SEARCH_SHARE = 0.1
@@ -93,13 +93,19 @@ def _descend_in_depth(ledger: RoutingLedger, lane: int, stop: Stop) -> None:
     if stop():
         return
     arcs = count_arcs(instance, ledger.lower)
-    patience, best, since, variant = 1 + (arcs / _EASY_ARCS) ** 3, ledger.upper, clock.seconds, lane
+    patience, best, since, variant = (
+        2.5 + (arcs / _EASY_ARCS) ** 3,
+        ledger.upper,
+        clock.seconds,
+        lane,
+    )
     turn, negotiator = patience if arcs <= _EASY_ARCS else 10 * patience, Negotiator(ledger, lane)
     with Child() as child:
         for _ in depth_rounds(ledger, lane, stop):
             if stop():
                 return
-            negotiator.take_turn(_NEGOTIATING_SECONDS, stop)
+            for _ in range(_NEGOTIATIONS if arcs <= _EASY_ARCS else 1):
+                negotiator.take_turn(_NEGOTIATING_SECONDS, stop)
             if ledger.upper < best:
                 best, since = ledger.upper, clock.seconds
             promising = arcs <= _EASY_ARCS or ledger.upper - ledger.lower <= 2

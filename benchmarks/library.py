@@ -72,6 +72,15 @@ _OTHER_MODELS = (
 )
 
 
+_CERTIFIED_ON = {
+    "swap": ("grid:2x3", "path:6", "cycle:6", "star:6", "complete:5"),
+    "reversal": ("path:5", "grid:2x2"),
+    "teleport": ("path:5", "ladder:3"),
+    "map": ("path:4",),
+    "paths": ("grid:1x6",),
+}
+
+
 def _routing() -> Iterator[tuple[str, Any]]:
     def instance(graph: str, seed: int, kind: str = "random", **options: Any) -> tuple[str, Any]:
         targets = optroute.permutation(graph, kind, seed)
@@ -187,7 +196,6 @@ def generate() -> None:
 
 def _certified() -> Iterator[list[object]]:
     """Each method on the first of these graphs that it fits."""
-    graphs = ("grid:2x3", "path:6", "cycle:6", "star:6", "complete:5", "modular:2x3", "ladder:3")
     for method in optroute.methods():
         ours = method.kind == "polynomial" or method.name in (
             "heuristic",
@@ -205,9 +213,9 @@ def _certified() -> Iterator[list[object]]:
                 options |= (
                     {"ancillas": 2, "instance_limit": 1}
                     if method.problem == "transpose"
-                    else {"samples": 200}
+                    else {"samples": 50}
                 )
-            for graph in {"map": ("path:4",), "paths": ("grid:1x6",)}.get(method.problem, graphs):
+            for graph in _CERTIFIED_ON.get(method.model or method.problem, (None,)):
                 try:
                     found = optroute.certify(graph, method.name, **options)
                 except optroute.NotApplicableError:

@@ -1,13 +1,15 @@
 """A method's ratio to the optimum on one instance after another."""
 
+import contextlib
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from optroute._api.any_problem import solve_instance
+from optroute._errors import NoSolutionError
 from optroute.encodings.all_permutations import optima
 from optroute.encodings.ranking import ranking
 from optroute.problems.arrays import Ints
@@ -64,14 +66,14 @@ class Judge:
                     _table(graph, instance.objective)[ranking(graph._n).numbers(instance._goal)]
                 )
                 return value, value
-        method = (
-            "exact"
-            if instance.problem == "transpose" and instance.qubits <= _TABLE_VERTICES
-            else "auto"
-        )
-        result = solve_instance(
-            instance, method=method, time_limit=self.seconds, seed=self.seed, workers=1
-        )
+        solve = partial(solve_instance, instance, seed=self.seed, workers=1)
+        result = None
+        if hasattr(instance, "graph") and instance.graph._n <= _TABLE_VERTICES:
+            # There SAT alone is done before the heuristics would be.
+            with contextlib.suppress(NoSolutionError):
+                result = solve(method="sat", time_limit=self.seconds / 10)
+        small = instance.problem == "transpose" and instance.qubits <= _TABLE_VERTICES
+        result = result or solve(method="exact" if small else "auto", time_limit=self.seconds)
         if result.interrupted:
             raise KeyboardInterrupt
         return result.lower_bound, result.upper_bound

@@ -98,7 +98,7 @@ def _negotiate(
     seen, blamed = np.zeros((depth + 1, n), dtype=np.int64), np.zeros((depth, n, 2), dtype=np.int64)
     order, visit = np.arange(tokens), 0
     while work < _SLICE_ARCS:
-        work += 8 * tokens * depth
+        work += (4 * tokens + 2 * n) * depth
         for i in range(tokens):
             state = advance(state)
             j = i + below(state, tokens - i)

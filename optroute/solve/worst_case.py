@@ -100,10 +100,8 @@ def _found(result: Result) -> WorstCase:
     )
 
 
-def complete_optima(
-    instance: WorstCaseInstance,
-    settings: Settings,
-    seen: Callable[[Result], object] = lambda _: None,
+def _optima(
+    instance: WorstCaseInstance, settings: Settings, seen: Callable[[Result], object]
 ) -> tuple[Ints, list[int]] | None:
     """Each permutation's optimum in ticks, and how many have each. None if time runs out."""
     graph, clock = instance.graph, settings.clock
@@ -130,9 +128,7 @@ def _complete(ledger: WorstCaseLedger) -> None:
         _found(_routed(instance, np.arange(instance.graph._n)[::-1], "heuristic", settings, 1)),
         "search",
     )
-    table = complete_optima(
-        instance, settings, lambda result: ledger.offer(_found(result), "search")
-    )
+    table = _optima(instance, settings, lambda result: ledger.offer(_found(result), "search"))
     if table is None:
         return
     optimum, counts = table

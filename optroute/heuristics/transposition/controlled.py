@@ -34,8 +34,8 @@ def with_one_clean(controls: Sequence[int], target: int, clean: Sequence[int]) -
 
 
 def with_many_clean(controls: Sequence[int], target: int, clean: Sequence[int]) -> list[Gate]:
-    """Lemma 3: 2n - 3 Toffolis, with n - 2 clean ancillas."""
-    return with_any_clean(controls, target, clean[: max(len(controls) - 2, 0)])
+    """Lemma 3: 2n - 3 Toffolis, with n - 2 clean ancillas. Given so many, the next is just that."""
+    return with_any_clean(controls, target, clean)
 
 
 def with_any_clean(controls: Sequence[int], target: int, clean: Sequence[int]) -> list[Gate]:

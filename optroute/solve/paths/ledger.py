@@ -17,7 +17,7 @@ class PathsLedger(Ledger[Network, PathSchedule]):
 
     def _ranked(self, found: Rounds) -> tuple[PathSchedule, Rank]:
         rounds = [paths for paths in found if paths]
-        if self.instance.objective == "max-set":
+        if self.maximizing:
             rounds = sorted(rounds, key=len)[-1:]
         schedule = PathSchedule(rounds)
         cost = self.instance.size - schedule.size if self.maximizing else len(rounds)

@@ -7,6 +7,7 @@ import numpy as np
 from optroute._arrays import FREE, Ints
 from optroute._kernels import inlined
 from optroute.bounds.mapping.priced import cheapest_edge
+from optroute.problems.mapping.costs import settling_costs
 from optroute.problems.mapping.skeleton import Skeleton
 
 
@@ -48,10 +49,6 @@ def board_of(skeleton: Skeleton, symmetries: Ints | None = None) -> Board:
         orbit, turns = np.unique(first, return_inverse=True)[1], _turns(symmetries, first)
         kinds = (symmetries[:, tails].astype(np.int32) * graph.n + symmetries[:, heads]).min(axis=0)
         openings = np.unique(kinds, return_index=True)[1]
-    settling, before = readout.copy(), None
-    while not np.array_equal(settling, before):  # type: ignore[arg-type]
-        before = settling.copy()
-        np.minimum.at(settling, tails, skeleton.swap_cost * price + before[heads])
     return Board(
         first_arc=first_arc,
         tails=tails,
@@ -63,7 +60,7 @@ def board_of(skeleton: Skeleton, symmetries: Ints | None = None) -> Board:
         step_cost=skeleton.swap_cost,
         readout=readout,
         by_readout=np.argsort(readout, kind="stable"),
-        settling=settling,
+        settling=settling_costs(graph, readout, skeleton.swap_cost * price),
         orbit=orbit,
         turns=turns,
         openings=openings,

@@ -135,8 +135,10 @@ def _feel_gates(
     ends = wires.node[horizon.limit[q]] == BLANK
     reading = task.read_last[q] * (1.0 if ends else 0.1)
     for arc in arcs:
-        scratch.change[arc] = reading * (terrain.readout[terrain.heads[arc]] - terrain.readout[u])
-    total, waits, done = 2 * reading * terrain.readout[u], False, now.done[i, q]
+        scratch.change[arc] = reading * (
+            terrain.last_readout[terrain.heads[arc]] - terrain.last_readout[u]
+        )
+    total, waits, done = 2 * reading * terrain.last_readout[u], False, now.done[i, q]
     for slot in range(wires.start[group], max(horizon.limit[q], wires.start[group + 1])):
         partner, ran, done = wires.partner[slot], done & 1, done >> 1
         if ran or partner == BLANK or now.at[i, partner] == FREE:
@@ -259,7 +261,7 @@ def _shaken(merit: float, code: int, course: Course) -> tuple[float, int]:
 @inlined
 def _placing_cost(task: Task, horizon: Horizon, now: States, i: int, q: int, v: int) -> float:
     terrain, wires, group = task.terrain, task.wires, now.group[i, q]
-    cost = (task.read_first[q] + 0.5 * task.read_last[q]) * terrain.readout[v]
+    cost = (task.read_first[q] + 0.5 * task.read_last[q]) * terrain.last_readout[v]
     for slot in range(wires.start[group], max(horizon.limit[q], wires.start[group]) + _FAINT_GATES):
         if wires.node[slot] == BLANK:
             break
@@ -297,7 +299,7 @@ def _make_move(task: Task, now: States, move: int, then: States, j: int, stack: 
     if move >= len(terrain.heads):
         q, v = divmod(move - len(terrain.heads), len(terrain.hops))
         then.at[j, q], stack[0] = v, q
-        then.spent[j] += task.read_first[q] * terrain.readout[v]
+        then.spent[j] += task.read_first[q] * terrain.last_readout[v]
         run_nodes(terrain, task.wires, then, j, stack, 1, no_log)
         return
     q = other = FREE
@@ -368,7 +370,7 @@ def _final_value(task: Task, now: States, i: int) -> float:
     for q in range(now.at.shape[1]):
         longest = max(longest, now.time[i, q])
         if now.at[i, q] != FREE:
-            value += task.read_last[q] * task.terrain.readout[now.at[i, q]]
+            value += task.read_last[q] * task.terrain.last_readout[now.at[i, q]]
     return float(value + task.depth_price * longest)
 
 

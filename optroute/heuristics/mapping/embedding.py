@@ -167,7 +167,7 @@ def _cramped_around(
 
 @inlined
 def _score_with(terrain: Terrain, pattern: Pattern, rows: _Rows, i: int, q: int, v: int) -> float:
-    score = rows.score[i] + pattern.reads[q] * terrain.readout[v]
+    score = rows.score[i] + pattern.reads[q] * terrain.last_readout[v]
     for k in range(pattern.first[q], pattern.first[q + 1]):
         there = rows.at[i, pattern.partners[k]]
         if there != FREE:

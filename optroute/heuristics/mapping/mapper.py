@@ -1,10 +1,13 @@
 """What all searches through one skeleton share."""
 
+from optroute._arrays import Ints
 from optroute.heuristics.mapping.horizon import Taste
 from optroute.heuristics.mapping.packing import packed
 from optroute.heuristics.mapping.placement import arbitrary_layout
+from optroute.heuristics.mapping.readouts import readout_cost, to_better_readouts
 from optroute.heuristics.mapping.routes import Direction, Route
 from optroute.heuristics.mapping.terrain import terrain_of
+from optroute.heuristics.sequences import joined
 from optroute.problems.mapping.circuits import SWAP_DURATION
 from optroute.problems.mapping.fusing import fused_eagerly
 from optroute.problems.mapping.skeleton import Plan, Skeleton
@@ -42,8 +45,12 @@ class Mapper:
             gate=max(taste.gate, 0.55), pull=max(taste.pull, 2.2), bend=min(taste.bend, 0.03)
         )
 
-    def way_back(self, route: Route) -> float:
-        """An estimate of what it costs to restore the layout, if that is wanted."""
+    def ending(self, route: Route) -> float:
+        """What `Direction.cost` leaves out: the way back, or how far off its readouts are."""
+        if self.skeleton.may_move_to_read:
+            places = self._read_at(route)
+            estimate = self.terrain.last_readout[places].sum()
+            return float(readout_cost(self.terrain, places) - estimate)
         if not self.skeleton.restore:
             return 0.0
         steps = self.terrain.hops[route.end()[self.skeleton.returning], route.layout]
@@ -52,8 +59,14 @@ class Mapper:
 
     def plan(self, route: Route) -> Plan:
         """For the skeleton that the mapper was made from. The route must serve every gate."""
+        if self.skeleton.may_move_to_read:
+            last = to_better_readouts(self.skeleton, self.terrain, self._read_at(route))
+            route = Route(route.layout, joined([route.swaps, last]))
         plan = self.forward.plan(route)
         return self._fused.unfused(packed(self.skeleton, plan) if self.skeleton.commutes else plan)
+
+    def _read_at(self, route: Route) -> Ints:
+        return route.end()[sorted(set(self.skeleton.measured))]
 
 
 def one_sweep(skeleton: Skeleton, seed: int = 0, width: int = 16) -> Plan:

@@ -97,7 +97,7 @@ class Direction:
     def cost(self, route: Route) -> float:
         """About the objective, in SWAPs, with a trifle for depth. Infinite if gates are left."""
         states = self._followed(route.layout[None], route.swaps, 1)[0]
-        readout = self._read_last @ self._terrain.readout[states.at[0]]
+        readout = self._read_last @ self._terrain.last_readout[states.at[0]]
         value = states.spent[0] + readout + self.depth_price * states.time.max(initial=0)
         return np.inf if states.left[0] else float(value)
 
@@ -148,7 +148,9 @@ class Direction:
         loose = np.zeros(self.skeleton.qubits, dtype=bool) if loose is None else loose
         even = self._followed(np.where(loose, FREE, layouts), opening, room)[0]
         odd = new_states(self._wires, self.skeleton.qubits, room)
-        even.spent[: len(layouts)] += self._terrain.readout[layouts] @ (self._read_first * ~loose)
+        even.spent[: len(layouts)] += self._terrain.last_readout[layouts] @ (
+            self._read_first * ~loose
+        )
         task = self._task(width, Taste(*map(float, taste)), layouts[0])
         horizon = new_horizon(self._terrain, self._wires, len(loose), task.taste, self._span)
         scratch, wires = beam.new_scratch(task), self.skeleton.wire_count + 10

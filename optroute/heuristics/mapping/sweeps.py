@@ -120,7 +120,7 @@ class Sweeps:
         yield self._mirroring, 0.5 * early * bool(self._layer)
 
     def cost(self, route: Route) -> float:
-        return self._directions[0].cost(route) + self._mapper.way_back(route)
+        return self._directions[0].cost(route) + self._mapper.ending(route)
 
     def adopt(
         self,

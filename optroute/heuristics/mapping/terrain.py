@@ -7,12 +7,15 @@ import numpy as np
 from optroute._arrays import Floats, Ints, frozen, steady
 from optroute._kernels import inlined
 from optroute.graphs.plain import UNREACHABLE
+from optroute.problems.mapping.costs import settling_costs
 from optroute.problems.mapping.skeleton import Skeleton
 
 _FINE = 8
 _TYPICAL = 0.3  # Good plans keep to the better edges, so this quantile of the prices is typical.
 _DEAREST, _CHEAPEST = 40.0, 0.05
 _ROWS_AT_ONCE = 256
+# The nearest good readout is often taken, so the way to it counts so many times.
+_CROWDING = 1.5
 
 
 class Terrain(NamedTuple):
@@ -30,6 +33,8 @@ class Terrain(NamedTuple):
     unit: int
     arc_price: Floats
     readout: Floats
+    last_readout: Floats
+    """An estimate for a qubit that has no gate left, and so may move to a better vertex first."""
 
 
 def terrain_of(skeleton: Skeleton) -> Terrain:
@@ -39,16 +44,22 @@ def terrain_of(skeleton: Skeleton) -> Terrain:
     typical = float(np.quantile(positive, _TYPICAL)) if len(positive) else 1.0
     arc_price = np.maximum(prices[graph.edge_between(graph.tails, heads)] / typical, _CHEAPEST)
     level = bool((arc_price == 1).all())
+    spans = graph.distances if level else _spans(first_arc, heads, arc_price)
+    readout = skeleton.readout_prices / (typical * skeleton.swap_cost)
+    last_readout = readout
+    if skeleton.may_move_to_read:
+        last_readout = settling_costs(graph, readout, _CROWDING * arc_price)
     return Terrain(
         first_arc=first_arc,
         tails=graph.tails,
         heads=heads,
         component=graph.component,
         hops=graph.distances,
-        spans=graph.distances if level else _spans(first_arc, heads, arc_price),
+        spans=spans,
         unit=1 if level else _FINE,
         arc_price=steady(arc_price),
-        readout=steady(skeleton.readout_prices / (typical * skeleton.swap_cost)),
+        readout=steady(readout),
+        last_readout=steady(last_readout),
     )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from optroute.problems.mapping.unitaries import (
 )
 
 MILLION = 10**6
+_Prices = TypeVar("_Prices", Ints, Floats)
 
 
 def in_millionths(errors: Floats | None, count: int) -> Ints:
@@ -26,6 +28,17 @@ def in_millionths(errors: Floats | None, count: int) -> Ints:
     if errors is None:
         return np.zeros(count, dtype=np.int64)
     return np.array(np.rint(-MILLION * np.log1p(-np.where(errors < 1, errors, 0))), dtype=np.int64)
+
+
+def settling_costs(graph: PlainGraph, readouts: _Prices, arc_prices: _Prices) -> _Prices:
+    """The least that a way from each vertex and the readout at its end cost together."""
+    costs = readouts
+    while True:
+        lower = costs.copy()
+        np.minimum.at(lower, graph.tails, arc_prices + costs[graph.adjacency[1]])
+        if (lower == costs).all():
+            return lower
+        costs = lower
 
 
 @dataclass

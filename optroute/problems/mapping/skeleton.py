@@ -112,6 +112,12 @@ class Skeleton:
         return in_millionths(errors, self.graph.n)
 
     @cached_property
+    def may_move_to_read(self) -> bool:
+        """Whether a SWAP after the last gate can pay, by taking a qubit to a better readout."""
+        priced = bool(self.measured) and np.ptp(self.readout_prices) > 0
+        return bool(priced and not (self.restore or self.pins))
+
+    @cached_property
     def returning(self) -> Ints:
         """For each qubit, the wire that must end on its first vertex if the layout is restored."""
         return np.array(self.ending or range(self.qubits), dtype=np.int64)

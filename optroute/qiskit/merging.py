@@ -1,6 +1,7 @@
-"""Merges SWAPs with the gates before them, where Qiskit's optimization would not.
+"""Merges SWAPs with the gates before them.
 
-It never does so for gates with free parameters, nor for any below level 2.
+Qiskit's optimization never does so for gates with free parameters, nor for any below level 2.
+Where it does, it may take more one-qubit gates.
 """
 
 from collections.abc import Iterator
@@ -23,8 +24,8 @@ def gains_by_merging(supported: frozenset[str]) -> bool:
     return "swap" not in supported and any(gate.num_qubits == 1 and gate.params for gate in gates)
 
 
-def with_merged_swaps(circuit: Circuit, supported: frozenset[str], resynthesized: bool) -> Circuit:
-    """The result has no actions. `resynthesized` says that runs of fixed gates will be anyway."""
+def with_merged_swaps(circuit: Circuit, supported: frozenset[str]) -> Circuit:
+    """The result has no actions."""
     written: list[list[Operation]] = [[operation] for operation in circuit.operations]
     template, runs = circuit.template.copy_empty_like(), dict[int, list[int]]()
     for index, operation in enumerate(circuit.operations):
@@ -38,7 +39,7 @@ def with_merged_swaps(circuit: Circuit, supported: frozenset[str], resynthesized
         elif operation.native is not None:
             run.append(index)
         else:
-            template.global_phase += _merge(circuit, [*run, index], written, resynthesized)
+            template.global_phase += _merge(circuit, [*run, index], written)
             runs.update({qubit: [] for qubit in operation.qubits})
     operations = tuple(operation for part in written for operation in part)
     return replace(circuit, operations=operations, actions=(), template=template)
@@ -55,13 +56,11 @@ def _may_change(circuit: Circuit, index: int, supported: frozenset[str]) -> bool
     )
 
 
-def _merge(circuit: Circuit, run: list[int], written: list[list[Operation]], later: bool) -> Any:
+def _merge(circuit: Circuit, run: list[int], written: list[list[Operation]]) -> Any:
     """Rewrites a run that ends in a SWAP. Returns the phase that this leaves over."""
     operations = [circuit.operations[index] for index in run]
     gates = [index for index, op in zip(run[:-1], operations, strict=False) if op.duration]
     free = any(is_free(value) for op in operations[:-1] for value in op.native.params)
-    if later and not free:
-        return 0
     if not free and (len(gates) > 2 or any(written[i][0].name not in _LIKE_CNOTS for i in gates)):
         whole = Run(operations[0].qubits, circuit.actions[run[0]])
         for index in run[1:]:

@@ -3,6 +3,7 @@
 Every entry goes through the later stages on trial, and the one that comes out best is kept.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -13,6 +14,7 @@ from qiskit.transpiler import TransformationPass, TranspilerError
 from qiskit.transpiler.passes import CheckMap
 from qiskit.transpiler.preset_passmanagers import common
 
+from optroute._collector import collecting_seldom
 from optroute._errors import InputError, NoSolutionError, note
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.instance import is_calibrated
@@ -34,8 +36,8 @@ from optroute.qiskit.presets import stage_of, stages_after_routing, with_methods
 from optroute.solve.mapping.efforts import counted_ledger, plans_by_level
 
 _ROUTED = "optroute_routed"
-# From this level on Qiskit synthesizes each run of gates anew.
-_RESYNTHESIS = 2
+# A plan gets no trial if it seems to cost so many times what the best one turned out to.
+_OUT_OF_THE_RUNNING = 1.04
 
 
 def is_constrained(config: Any) -> bool:
@@ -67,7 +69,7 @@ class _Contest(TransformationPass):  # type: ignore[misc]
         self._config, self._level = config, level
 
     def run(self, dag: Any) -> Any:
-        with as_qiskit_errors():
+        with as_qiskit_errors(), collecting_seldom():
             return self._run(dag)
 
     def _run(self, dag: Any) -> Any:
@@ -115,16 +117,28 @@ class _Contest(TransformationPass):  # type: ignore[misc]
         start, failures = Draft(dag, self.property_set), list[BaseException]()
         own = self._our_start(start)
         found = self._found(own.dag, 0 if only_theirs else self._level, failures)
-        drafts = [] if only_theirs else [(self._ours(own, m), result) for m, result in found]
+        stages = self._later_stages()
+        entries = [] if only_theirs else list(self._our_entries(own, found, stages))
         beaten = replace(found[-1].result, chosen="qiskit") if found else None
-        theirs = [(draft, beaten) for draft in self._rivals(start, failures)]
-        if not drafts + theirs:
+        for draft in self._rivals(start, bool(entries), failures):
+            entries.append(self._judged(stages, draft, beaten))
+        if not entries:
             raise failures[0]
         if not found and failures:
             note(f"leaving this circuit to Qiskit's own passes: {failures[0]}")
-        stages = self._later_stages()
-        entries = (self._judged(stages, *entry) for entry in drafts + theirs)
         return self._adopted(min(entries, key=lambda entry: entry.score))
+
+    def _our_entries(
+        self, start: Draft, found: list[_Found], stages: list[Any]
+    ) -> Iterator[_Entry]:
+        """The best plan first. Its trial shows how far the estimates can be trusted."""
+        most = math.inf
+        for mapped, result in reversed(found):
+            if result.value <= most:
+                yield (entry := self._judged(stages, self._ours(start, mapped), result))
+                cost = entry.score.error if result.objective == "error" else entry.score.gates
+                if not entry.score.strays:
+                    most = min(most, _OUT_OF_THE_RUNNING * max(cost, result.value))
 
     def _adopted(self, winner: _Entry) -> Any:
         dag, kept = self._kept(winner)
@@ -163,11 +177,15 @@ class _Contest(TransformationPass):  # type: ignore[misc]
         supported = self._device.supported
         if not gains_by_merging(supported):
             return mapped
-        later = self._level >= _RESYNTHESIS
-        return mapped._replace(circuit=with_merged_swaps(mapped.circuit, supported, later))
+        return mapped._replace(circuit=with_merged_swaps(mapped.circuit, supported))
 
-    def _rivals(self, start: Draft, failures: list[BaseException]) -> Iterator[Draft]:
-        """Qiskit's own drafts. Its router leaves the SWAPs in a loop undone at a `break`."""
+    def _rivals(
+        self, start: Draft, opposed: bool, failures: list[BaseException]
+    ) -> Iterator[Draft]:
+        """Qiskit's own drafts. Its router leaves the SWAPs in a loop undone at a `break`.
+
+        If they are `opposed` by plans of ours, one of a lower level that uses a dead edge is out.
+        """
         for level in _rival_levels(self._level):
             try:
                 draft = self._theirs(start.copied(), level)
@@ -176,10 +194,14 @@ class _Contest(TransformationPass):  # type: ignore[misc]
             except BaseException as error:  # A panic in Qiskit's Rust code is no `Exception`.
                 failures.append(error)
                 continue
-            if swaps_by_escapes(draft.dag) <= swaps_by_escapes(start.dag):
-                yield draft
-            else:
+            if swaps_by_escapes(draft.dag) > swaps_by_escapes(start.dag):
                 failures.append(TranspilerError("cannot route a loop that is left early"))
+            elif not (opposed and level < self._level and self._is_stranded(draft)):
+                yield draft
+
+    def _is_stranded(self, draft: Draft) -> bool:
+        """Whether the draft has been routed over a dead edge."""
+        return bool(draft.properties["final_layout"] and score(draft.dag, self._device).strays)
 
     def _judged(self, stages: list[Any], draft: Draft, result: PassResult | None) -> _Entry:
         try:

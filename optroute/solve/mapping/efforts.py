@@ -18,7 +18,7 @@ from optroute.solve.mapping.sweeper import offer_finished
 from optroute.solve.settings import checked_settings
 
 # For each level: the work of each lane for each gate, in the units of `Sweeps.work`.
-_WORK = (400, 1_400, 20_000, 120_000)
+_WORK = (400, 1_000, 10_000, 60_000)
 _LEAST_GATES, _MOST_GATES = 60, 3_000
 # How each lane's taste differs from the usual one. The beams here are narrow, so it pulls harder.
 _LANES = ({"gate": 0.9, "pull": 3.5, "bend": 0.02}, {"gate": 0.55, "pull": 2.2, "bend": 0.03})

@@ -127,9 +127,18 @@ class Graph:
         if isinstance(self._labels, range):
             return int(label) if is_integer(label) and 0 <= int(label) < len(self._labels) else None
         try:
-            return self._index.get(label)
+            found = self._index.get(label)
         except TypeError:
             return None
+        if found is None and isinstance(label, str):
+            return self._tuples_by_text.get(label.replace(" ", ""))
+        return found
+
+    @cached_property
+    def _tuples_by_text(self) -> dict[str, int]:
+        """A table's label (0, 1) is a tuple, and may also be given as the text that it was."""
+        tuples = ((label, v) for v, label in enumerate(self._labels) if isinstance(label, tuple))
+        return {str(label).replace(" ", ""): v for label, v in tuples}
 
     def _not_a_vertex(self, label: object) -> str:
         if not self._labels:

@@ -244,3 +244,43 @@ def test_a_format_needs_a_file(capsys):
     with pytest.raises(InputError, match="is for a file"):
         optroute.load_graph(nx.path_graph(2), graph_format="dot")
     assert optroute.load_graph([[0, 1, 1], [1, 2, 1], [2, 1, 0]], graph_format="edges") == PATH
+
+
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [
+        # As counts or as a loop, the first line gives the same graph.
+        ("4 4\n1 3\n2 3\n2 4\n3 4\n", [(1, 3), (2, 3), (2, 4), (3, 4)]),
+        ("q1\tq2\nQ_0\tQ_1\nQ_1\tQ_2\nQ_2\tQ_3\n", [(f"Q_{k}", f"Q_{k + 1}") for k in range(3)]),
+        ("#\tcontrol\ttarget\n1\t0\t3\n2\t0\t2\n3\t0\t1\n", [(0, 3), (0, 2), (0, 1)]),
+        ("#\tsource\ttarget\n0\t3\t0.5\n0\t2\t0.1\n", [(0, 3), (0, 2)]),
+        ("0 2 6\n1 2 5\n2 3 1\n3 4 6\n", [(0, 2), (1, 2), (2, 3), (3, 4)]),
+        ("0 2 1\n1 2 1\n2 3 1\n3 4 1\n", [(0, 2), (1, 2), (2, 3), (3, 4)]),
+    ],
+)
+def test_a_second_reading_that_makes_no_sense_or_no_difference_is_none(tmp_path, text, edges):
+    assert same(loaded(tmp_path, text), nx.Graph(edges))
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("i;j\na;b\nb;c\n", "may be a header"),
+        ("10 10 10\n13 16 19\n", "each column may be an edge"),
+        ("0,10,13\n1,10,16\n2,10,19\n", "may number the rows"),
+        ("0,1,2\n1,1,3\n", "may number the rows"),
+    ],
+)
+def test_a_second_reading_that_makes_more_sense_is_named(tmp_path, text, doubt):
+    with pytest.raises(InputError, match=doubt):
+        loaded(tmp_path, text)
+
+
+def test_the_header_that_pandas_gives_unnamed_columns_is_noted(tmp_path, caplog):
+    loaded(tmp_path, "0,1\n10,13\n13,16\n")
+    assert "line 1: read as an edge" in caplog.text
+
+
+def test_a_tuple_label_may_be_given_as_the_text_in_the_file(tmp_path):
+    graph = loaded(tmp_path, "(0, 0);(0, 1)\n(0, 1);(0, 2)\n")
+    assert optroute.route(graph, {"(0, 0)": "(0,2)"}).value == 2

@@ -112,14 +112,27 @@ def _may_be_numbered(rows: list[Row], place: int, headed: bool = False) -> bool:
         return False
     if all(number == u for number, u, _ in triples):
         return True
+    numbered, weighted = [t[1:] for t in triples], [t[:2] for t in triples]
     # The weighted edges of a path or a ring count up in both columns.
-    if all(u == number + 1 for number, (_, u, _) in zip(numbers[:-1], triples, strict=False)):
+    chained = all(u == number + 1 for number, (_, u, _) in zip(numbers[:-1], triples, strict=False))
+    if chained and _is_sound(weighted):
         return False
     if headed and running:
         return True
-    vertices = {cell for triple in triples for cell in triple[1:]}
-    joined = _is_connected([t[1:] for t in triples]) and not _is_connected([t[:2] for t in triples])
-    return (joined or is_numbering_of_vertices(vertices)) and all(u != v for _, u, v in triples)
+    if any(u == v for u, v in numbered):
+        return False
+    if _is_sound(numbered):
+        return _is_gapless(numbered) or not (_is_sound(weighted) and _is_gapless(weighted))
+    return _is_gapless(numbered) and not _is_sound(weighted)
+
+
+def _is_gapless(edges: list[list[Cell]]) -> bool:
+    return is_numbering_of_vertices({cell for edge in edges for cell in edge})
+
+
+def _is_sound(edges: list[list[Cell]]) -> bool:
+    """Whether the edges are connected, and none is a loop or comes twice."""
+    return len({(u, v) for u, v in edges if u != v}) == len(edges) and _is_connected(edges)
 
 
 def _is_connected(edges: list[list[Cell]]) -> bool:
@@ -150,6 +163,13 @@ def _check_further_columns(table: Table, rows: list[Row], chosen: bool) -> None:
         )
 
 
+def _may_be_sideways(rows: list[list[Cell]]) -> bool:
+    """Whether two rows make more sense as the first ends and the second ends."""
+    if len(rows) != 2 or len(rows[0]) != len(rows[1]) or _is_sound([row[:2] for row in rows]):
+        return False
+    return _is_sound([list(ends) for ends in zip(*rows, strict=True)])
+
+
 def _doubt(table: Table, rows: list[Row], width: int) -> str:
     """What else than edges with a weight each these rows may be."""
     like_bits = len(rows) > 2 and {cell for row in rows for cell in row.cells[:2]} <= {0, 1}
@@ -158,6 +178,8 @@ def _doubt(table: Table, rows: list[Row], width: int) -> str:
         return "so it is no square matrix"
     if table.delimiter in ARROWS and not any(is_name(row.cells[-1]) for row in rows):
         return "which may be paths"
+    if _may_be_sideways([row.filled for row in rows]):
+        return "and each column may be an edge"
     if _may_be_numbered(rows, 0):
         return "and the first may number the rows: a header such as id,source,target would say so"
     return ""

@@ -12,6 +12,7 @@ from optroute.formats.tables.headings import Body, check_delimiters, shape
 from optroute.formats.tables.rows import Cell, Row, Table, is_name
 
 _MORE_THAN_A_NAME = re.compile(r"->| -- |=>|^\[\[|\]\]$|^[0-9]+[:|]")
+_LETTERS_FOR_ENDS = (["i", "j"], ["s", "t"], ["u", "v"])
 
 
 def edge_list(table: Table, body: Body, chosen: bool) -> Reading:
@@ -67,15 +68,23 @@ def _check_names(table: Table, rows: list[Row], edges: list[list[Cell]]) -> None
 def _check_first_line(table: Table, row: Row, edges: list[list[Cell]]) -> list[str]:
     """Two names that no other line has may be a header. Returns any notes."""
     first, others = edges[0], {cell for edge in edges[1:] for cell in edge}
-    unnamed = row.cells == [0, 1, 2] and 0 not in others  # pandas's header for such columns.
-    if len(edges) < 2 or not (unnamed or (is_name(first[0]) and others.isdisjoint(first))):
+    apart = is_name(first[0]) and others.isdisjoint(first)
+    if len(edges) < 2 or not (apart or _may_number_the_columns(row, others)):
         return []
-    if len(edges) > 2 and set(map(shape, others)).isdisjoint(map(shape, first)):
+    unlike = len(edges) > 2 and set(map(shape, others)).isdisjoint(map(shape, first))
+    if unlike or first in _LETTERS_FOR_ENDS:
         raise InputError(
             f"{table.where(row)}: {shown(row.line.text)} may be a header or an edge; start a "
             f"header with #, or {way_to_choose(table.source, 'edges')}"
         )
     return [f"{table.where(row)}: read as an edge; if it is a header, start it with #"]
+
+
+def _may_number_the_columns(row: Row, vertices: set[Cell]) -> bool:
+    """As pandas heads columns that have no names. `vertices` are those of the other lines."""
+    if row.cells == [0, 1]:
+        return row.delimiter == "," and vertices.isdisjoint(row.cells)
+    return row.cells == [0, 1, 2] and 0 not in vertices
 
 
 def _ignored(table: Table, body: Body, columns: tuple[int, int]) -> list[str]:

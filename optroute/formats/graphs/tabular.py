@@ -142,19 +142,28 @@ def _only_reading(table: Table, body: Body, others: dict[str, Reading]) -> Readi
     if not others:
         return edge_lists.edge_list(table, body, chosen=False)
     sure = "adjlist" not in others or adjacency_lists.lists_both_ways(body.rows)
-    if len(others) == 1 and sure and not _may_be_edges(table, body):
+    if len(others) == 1 and sure:
         ((name, reading),) = others.items()
-        return _announced(table, name, reading)
+        if not (as_edges := _as_edges(table, body)):
+            return _announced(table, name, reading)
+        if _contents(as_edges) == _contents(reading):
+            return as_edges
     if not sure:
         edge_lists.edge_list(table, body, chosen=True)  # It names any line that is no edge.
     where = table.where(body.rows[0]) if "counted" in others else ""
     raise ambiguous(table.source, *others, "edges", where=where)
 
 
-def _may_be_edges(table: Table, body: Body) -> bool:
+def _as_edges(table: Table, body: Body) -> Reading | None:
     with suppress(InputError):
-        return bool(edge_lists.edge_list(table, body, chosen=False))
-    return False
+        return edge_lists.edge_list(table, body, chosen=False)
+    return None
+
+
+def _contents(reading: Reading) -> tuple[set[Cell], set[frozenset[Cell]]]:
+    """The vertices, and the edges that are no loops."""
+    vertices = reading.vertices or [cell for edge in reading.edges for cell in edge]
+    return set(vertices), {frozenset((u, v)) for u, v in reading.edges if u != v}
 
 
 def _other_readings(table: Table, body: Body, counted: bool) -> dict[str, Reading]:

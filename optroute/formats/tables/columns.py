@@ -67,10 +67,14 @@ def words_in(name: object) -> list[str]:
     return words
 
 
-def stem(name: object) -> list[str]:
-    """The words of a name, without a number or a letter at the end."""
-    words = words_in(name)
-    return words[:-1] if words and (words[-1].isdigit() or len(words[-1]) == 1) else words
+def stem(name: object) -> str:
+    """A name in lower case, without a number or a letter at the end.
+
+    >>> stem("nodeA"), stem("Q_12"), stem("left")
+    ('node', 'q_', 'left')
+    """
+    last = "".join(words_in(name)[-1:])
+    return str(name).lower().removesuffix(last if last.isdigit() or len(last) == 1 else "")
 
 
 def is_measure(name: object) -> bool:

@@ -18,7 +18,7 @@ from optroute.formats.tables.columns import (
     stem,
 )
 from optroute.formats.tables.delimiters import SPACE
-from optroute.formats.tables.rows import Cell, Row, Table, is_name, is_whole
+from optroute.formats.tables.rows import Cell, Row, Table, counts_up, is_name, is_whole
 
 _NO_VALUE = ("nan", "inf", "null", "none")
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|mean|average):?")
@@ -142,10 +142,8 @@ class _Survey:
 
     def _is_pandas_header(self, row: Row) -> bool:
         """pandas numbers the rows, and the columns too if they have no names."""
-        if row.cells != ["", *range(max(len(row.cells) - 1, 1))] or len(self._rows) < 2:
-            return False
-        numbers = [below.cells[0] for below in self._rows[1:]]
-        return any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
+        unnamed = row.cells == ["", *range(max(len(row.cells) - 1, 1))]
+        return unnamed and len(self._rows) > 1 and counts_up(self._rows[1:])
 
     def _regrouped(self, row: Row) -> Row | None:
         """Names of several words, such as "Qubit A", among spaces. None if it is no header."""
@@ -163,7 +161,7 @@ class _Survey:
         names, below = self._rows[index].filled[:2], self._rows[index + 1 :][:_SAMPLE]
         if not below or any(self._uses[name] > 1 for name in names):
             return False
-        stems = [found for name in names if (found := stem(name))]
+        stems = {stem(name) for name in names} - {""}
         if any(stem(cell) in stems for row in below for cell in row.filled[:2]):
             return False
         shapes = {shape(cell) for row in below for cell in row.filled[:2]}

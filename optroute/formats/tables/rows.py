@@ -63,7 +63,7 @@ def read_table(text: str, source: object, *, words: bool = False, tuples: bool =
     label = str if words or bits else label_from_text
     rows = [_row(line, mark, delimiter, label) for line, mark in zip(lines, marks, strict=True)]
     rows = _with_a_corner([row for row in rows if row.filled])
-    return Table(source, rows, delimiter, _remark(text, lines[0].number) if lines else None)
+    return Table(source, rows, delimiter, _remark(text, lines[0].number, rows) if rows else None)
 
 
 def _row(line: Line, mark: str, delimiter: str, label: Callable[[str], Cell]) -> Row:
@@ -106,12 +106,22 @@ def _cell(word: str, label: Callable[[str], Cell]) -> Cell:
     return (word.startswith("(") and tuple_from_text(word)) or label(word)
 
 
-def _remark(text: str, first: int) -> Row | None:
+def _remark(text: str, first: int, rows: list[Row]) -> Row | None:
     above = text.split("\n", first - 1)[: first - 1]
-    words = next((line for line in reversed(above) if line.strip()), "").strip("#%/ \t")
-    line = Line(first - 1, words, masked(words))
-    mark = marks_of([line])[0]
-    return Row(line, [*words_of(line, mark)], mark) if mark else None
+    whole = next((line for line in reversed(above) if line.strip()), "")
+    line = Line(first - 1, words := whole.strip("#%/ \t"), masked(words))
+    if not (mark := marks_of([line])[0]):
+        return None
+    cells: list[Cell] = [*words_of(line, mark)]
+    # Before a tab, the sign may be the name of a column that numbers the rows.
+    numbered = whole.startswith("#\t") and len(rows[0].cells) == len(cells) + 1 and counts_up(rows)
+    return Row(line, [""] * numbered + cells, mark)
+
+
+def counts_up(rows: list[Row]) -> bool:
+    """Whether the first column numbers the rows, from 0 or from 1."""
+    numbers = [row.cells[0] for row in rows]
+    return any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
 
 
 def is_whole(cell: Cell) -> bool:

@@ -152,8 +152,9 @@ def plugin_times(_: Namespace, seed: int = _SEED) -> str:
     _warm_up(backend := backend_named("FakeFez"))
 
     def added(circuit: Any, level: int) -> str:
-        _, ours, theirs = contest("", circuit, backend, level, seed)
-        return f"{ours.seconds - theirs.seconds:.2f} ({theirs.seconds:.2f})"
+        runs = [contest("", circuit, backend, level, seed + k) for k in range(3)]
+        more = median(run.ours.seconds - run.theirs.seconds for run in runs)
+        return f"{more:.2f} ({median(run.theirs.seconds for run in runs):.2f})"
 
     rows = (
         [gates, qubits, *(added(random_gates(qubits, gates, seed), level) for level in range(4))]

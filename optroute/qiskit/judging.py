@@ -52,6 +52,11 @@ class Score(NamedTuple):
     gates: int
     depth: int
 
+    @property
+    def cost(self) -> float:
+        """In the unit of the objective."""
+        return self.error or self.gates
+
 
 WORST = Score(2**62, 0, 0, 0)
 

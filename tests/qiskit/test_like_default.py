@@ -17,7 +17,7 @@ from qiskit.transpiler import CouplingMap, Target, TranspilerError
 from qiskit.transpiler.passes import CheckMap
 
 from optroute import InputError
-from optroute.qiskit import OptrouteSwap, presets, stages
+from optroute.qiskit import OptrouteSwap, contests, presets
 from optroute.qiskit.judging import WORST
 from tests.circuits import entangling, outcome
 from tests.qiskit.test_plugins import OURS, pairs
@@ -199,7 +199,7 @@ def test_such_a_loop_is_never_left_to_qiskit(monkeypatch):
     def refuse(*_, **__):
         raise InputError("too much for optroute")
 
-    monkeypatch.setattr(stages, "Job", refuse)
+    monkeypatch.setattr(contests, "Job", refuse)
     assert transpile(triangle(QuantumCircuit(3)), **LINE, **OURS).layout
     with pytest.raises(TranspilerError, match="too much"):
         transpile(leaving_early("break_loop"), **LINE, **OURS)
@@ -216,7 +216,7 @@ def test_a_swap_with_a_label_stays(methods):
 
 @pytest.mark.parametrize("level", range(3 if presets.clifford_t_pass_manager_legacy else 2))
 def test_clifford_t_is_judged_by_its_own_stages_and_stays_exact(level, monkeypatch):
-    circuit, scores, judged = QuantumCircuit(4), [], stages._Contest._judged
+    circuit, scores, judged = QuantumCircuit(4), [], contests.Contest._judged
     for a, b in [(0, 1), (1, 2), (2, 0), (0, 3), (3, 1), (2, 3)]:
         for _ in range(3):
             circuit.cx(a, b)
@@ -230,7 +230,7 @@ def test_clifford_t_is_judged_by_its_own_stages_and_stays_exact(level, monkeypat
         scores.append((entry := judged(*arguments)).score)
         return entry
 
-    monkeypatch.setattr(stages._Contest, "_judged", watched)
+    monkeypatch.setattr(contests.Contest, "_judged", watched)
     done, default = transpile(circuit, **given, **OURS), transpile(circuit, **given)
     assert WORST not in scores
     assert min(scores).gates == done.count_ops()["cx"] <= default.count_ops()["cx"]

@@ -158,6 +158,23 @@ def test_a_swap_merges_with_a_gate_that_has_a_free_parameter(level):
     assert done.count_ops()["cx"] == 7
 
 
+def test_no_level_is_worse_where_a_lower_one_optimizes_better():
+    """With ECR gates, Qiskit's level 2 leaves more one-qubit gates than its level 1."""
+    ring = CouplingMap([(0, 1), (2, 1), (2, 3), (0, 3)])
+    backend = GenericBackendV2(4, ["ecr", "rz", "sx", "x"], coupling_map=ring, seed=0)
+    circuit = efficient_su2(4, entanglement="circular", reps=2)
+    circuit.assign_parameters(np.random.default_rng(1).uniform(0, np.pi, 24), inplace=True)
+
+    def losses(**stages):
+        given = {"backend": backend, "seed_transpiler": 1, **stages}
+        runs = [transpile(circuit, optimization_level=k, **given) for k in (1, 2, 3)]
+        assert all(Operator.from_circuit(done).equiv(circuit) for done in runs)
+        return np.array([loss(done, backend.target) for done in runs])
+
+    assert np.diff(losses()).max() > 0
+    assert np.diff(losses(**OURS)).max() <= 1e-9
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_no_level_is_worse_than_the_default_or_a_lower_one(seed):
     """The two directions of an edge differ in error here, which optroute's costs do not see."""

@@ -18,7 +18,7 @@ from optroute.solve.mapping.sweeper import offer_finished
 from optroute.solve.settings import checked_settings
 
 # For each level: the work of each lane for each gate, in the units of `Sweeps.work`.
-_WORK = (400, 1_000, 10_000, 60_000)
+_WORK = (400, 1_000, 10_000, 56_000)
 _LEAST_GATES, _MOST_GATES = 60, 3_000
 # How each lane's taste differs from the usual one. The beams here are narrow, so it pulls harder.
 _LANES = ({"gate": 0.9, "pull": 3.5, "bend": 0.02}, {"gate": 0.55, "pull": 2.2, "bend": 0.03})
@@ -37,8 +37,8 @@ def counted_ledger(skeleton: Skeleton, seed: int) -> MappingLedger:
     return MappingLedger(skeleton, settings)
 
 
-def plans_by_level(ledger: MappingLedger, last: int) -> Iterator[tuple[Plan, float]]:
-    """The best plan and its cost at each level of effort, up to this one.
+def plans_by_level(ledger: MappingLedger, last: int) -> Iterator[tuple[int, Plan, float]]:
+    """Each level of effort up to this one that finds a better plan, with the plan and its cost.
 
     A level goes on from where the one before stopped, so it is never worse.
     """
@@ -47,14 +47,15 @@ def plans_by_level(ledger: MappingLedger, last: int) -> Iterator[tuple[Plan, flo
     gates = int(np.clip(ledger.instance.durations.sum(), _LEAST_GATES, _MOST_GATES))
     lanes, found = _Lanes(ledger), None
     for level, work in enumerate(_WORK[: last + 1]):
+        known = ledger.best
         if not ledger.closed:
             before, found = found, lanes.run(work * gates)
             if before is None or found.cost < before.cost:
                 offer_finished(ledger, ledger.mapper.plan(found.route), found.method)
         if level == len(_WORK) - 1 and not ledger.closed:
             _search(ledger, gates // _GATES_PER_SLICE)
-        if ledger.best is not None:
-            yield ledger.best, ledger.upper
+        if ledger.best is not None and ledger.best is not known:
+            yield level, ledger.best, ledger.upper
 
 
 class _Lanes:

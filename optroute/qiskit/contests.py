@@ -1,0 +1,226 @@
+"""A pass that holds a contest between optroute's plans and Qiskit's own.
+
+Every entry goes through the later stages on trial, and the one that comes out best is kept.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from qiskit import QiskitError
+from qiskit.transpiler import TransformationPass, TranspilerError
+
+from optroute._collector import collecting_seldom
+from optroute._errors import InputError, NoSolutionError, note
+from optroute.graphs.plain import PlainGraph
+from optroute.problems.mapping.instance import is_calibrated
+from optroute.problems.mapping.outline import Mapped
+from optroute.qiskit.devices import Device, device_of
+from optroute.qiskit.jobs import (
+    RESULT,
+    Job,
+    PassResult,
+    as_qiskit_errors,
+)
+from optroute.qiskit.judging import WORST, Draft, Score, score, swaps_by_escapes
+from optroute.qiskit.merging import gains_by_merging, with_merged_swaps
+from optroute.qiskit.presets import stages_after_routing, with_methods
+from optroute.solve.mapping.efforts import counted_ledger, plans_by_level
+
+# A plan gets no trial if it seems to cost so many times what the best one turned out to.
+_OUT_OF_THE_RUNNING = 1.04
+
+
+class _Found(NamedTuple):
+    mapped: Mapped
+    result: PassResult
+    level: int
+
+
+class Entry(NamedTuple):
+    score: Score
+    draft: Draft
+    trial: Draft
+    """What the later stages make of the draft."""
+    result: PassResult | None
+    level: int
+    """The lowest at which it competes."""
+
+
+class Contest(TransformationPass):  # type: ignore[misc]
+    """A subclass says how a plan of ours, and a level of Qiskit's, each make a draft."""
+
+    laid_out: bool
+    routes = True
+    """If not, another router follows, and the circuit keeps its own SWAPs."""
+
+    def __init__(self, config: Any, level: int) -> None:
+        super().__init__()
+        self._config, self._level = config, level
+
+    def run(self, dag: Any) -> Any:
+        with as_qiskit_errors(), collecting_seldom():
+            return self._run(dag)
+
+    def _run(self, dag: Any) -> Any:
+        raise NotImplementedError
+
+    def _our_start(self, start: Draft) -> Draft:
+        """What our plans are made for."""
+        return start
+
+    def _ours(self, start: Draft, mapped: Mapped) -> Draft:
+        raise NotImplementedError
+
+    def _theirs(self, start: Draft, level: int) -> Draft:
+        raise NotImplementedError
+
+    def _later_stages(self) -> list[Any]:
+        return self._finishing(self._level)
+
+    def _finishing(self, level: int) -> list[Any]:
+        return stages_after_routing(self._plain_config, level)
+
+    def _kept(self, winner: Entry) -> Draft:
+        """What the stage hands on."""
+        return winner.draft
+
+    @cached_property
+    def _device(self) -> Device:
+        return device_of(self._config.target, self._config.coupling_map)
+
+    @property
+    def _graph(self) -> PlainGraph:
+        assert self._device.graph is not None
+        return self._device.graph
+
+    @property
+    def _plain_config(self) -> Any:
+        """For Qiskit's own routing and what follows it.
+
+        They move a circuit to other qubits unless a layout method is named. They may do so only
+        if Qiskit chose the layout and knows the edges.
+        """
+        named = self._config.layout_method if self.laid_out else None
+        layout = "optroute" if self._device.is_narrowed else named
+        return with_methods(self._config, layout=layout, routing=None)
+
+    def _decided(self, dag: Any, only_theirs: bool = False) -> Any:
+        """The winner's DAG. The property set becomes the winner's too."""
+        start, failures = Draft(dag, self.property_set), list[BaseException]()
+        own = self._our_start(start)
+        found = self._found(own.dag, 0 if only_theirs else self._level, failures)
+        stages = self._later_stages()
+        entries = [] if only_theirs else list(self._our_entries(own, found, stages))
+        beaten = replace(found[-1].result, chosen="qiskit") if found else None
+        for draft, level in self._rivals(start, bool(entries), failures):
+            entries.append(self._judged(stages, draft, beaten, level))
+        if not entries:
+            raise failures[0]
+        if not found and failures:
+            note(f"leaving this circuit to Qiskit's own passes: {failures[0]}")
+        if self.routes:
+            entries += list(self._finished_lower(entries, stages))
+        return self._adopted(min(entries, key=lambda entry: entry.score))
+
+    def _finished_lower(self, entries: list[Entry], stages: list[Any]) -> Iterator[Entry]:
+        """What lower levels make of the leaders, where that is better than all of this level.
+
+        Qiskit's optimization is not always better for being of a higher level.
+        """
+        best = min(entry.score for entry in entries)
+        for entry in entries:
+            if entry.score.strays or entry.score.cost > _OUT_OF_THE_RUNNING * best.cost:
+                continue
+            for level in range(max(entry.level, 1), self._level):
+                lower = self._judged(self._finishing(level), entry.draft, entry.result, level)
+                if lower.score < best:
+                    draft = Draft(lower.trial.dag, entry.draft.properties)
+                    yield self._judged(stages, draft, entry.result, level)
+
+    def _our_entries(self, start: Draft, found: list[_Found], stages: list[Any]) -> Iterator[Entry]:
+        """The best plan first. Its trial shows how far the estimates can be trusted."""
+        most = math.inf
+        for mapped, result, level in reversed(found):
+            if result.value <= most:
+                yield (entry := self._judged(stages, self._ours(start, mapped), result, level))
+                if not entry.score.strays:
+                    most = min(most, _OUT_OF_THE_RUNNING * max(entry.score.cost, result.value))
+
+    def _adopted(self, winner: Entry) -> Any:
+        dag, kept = self._kept(winner)
+        properties = {**kept, RESULT: winner.result}
+        self.property_set.clear()
+        self.property_set.update(properties)
+        return dag
+
+    def _found(self, dag: Any, level: int, failures: list[BaseException]) -> list[_Found]:
+        try:
+            return list(self._search(self._job(dag), level))
+        except (InputError, NoSolutionError) as error:
+            failures.append(error)
+            return []
+
+    def _job(self, dag: Any) -> Job:
+        return Job(
+            dag,
+            self._graph,
+            "error" if is_calibrated(self._graph) else "gates",
+            commute=True,
+            laid_out=self.laid_out,
+            supported=self._device.supported,
+            keep_swaps=not self.routes,
+        )
+
+    def _search(self, job: Job, level: int) -> Iterator[_Found]:
+        ledger = counted_ledger(job.skeleton, (self._config.seed_transpiler or 0) % 2**64)
+        # Costs are estimates, so the plans of the lower levels compete too.
+        for first_level, plan, cost in list(plans_by_level(ledger, level)):
+            mapped = job.mapped(plan)
+            yield _Found(mapped, job.result(ledger, cost, mapped), first_level)
+
+    def _merged(self, mapped: Mapped) -> Mapped:
+        supported = self._device.supported
+        if not gains_by_merging(supported):
+            return mapped
+        return mapped._replace(circuit=with_merged_swaps(mapped.circuit, supported))
+
+    def _rivals(
+        self, start: Draft, opposed: bool, failures: list[BaseException]
+    ) -> Iterator[tuple[Draft, int]]:
+        """Qiskit's drafts by level. Its router leaves the SWAPs in a loop undone at a `break`.
+
+        If they are `opposed` by plans of ours, one of a lower level that uses a dead edge is out.
+        """
+        for level in _rival_levels(self._level):
+            try:
+                draft = self._theirs(start.copied(), level)
+            except (KeyboardInterrupt, SystemExit):
+                raise
+            except BaseException as error:  # A panic in Qiskit's Rust code is no `Exception`.
+                failures.append(error)
+                continue
+            if swaps_by_escapes(draft.dag) > swaps_by_escapes(start.dag):
+                failures.append(TranspilerError("cannot route a loop that is left early"))
+            elif not (opposed and level < self._level and self._is_stranded(draft)):
+                yield draft, level
+
+    def _is_stranded(self, draft: Draft) -> bool:
+        """Whether the draft has been routed over a dead edge."""
+        return bool(draft.properties["final_layout"] and score(draft.dag, self._device).strays)
+
+    def _judged(
+        self, stages: list[Any], draft: Draft, result: PassResult | None, level: int
+    ) -> Entry:
+        try:
+            trial = draft.copied().after(*stages)
+        except QiskitError:
+            return Entry(WORST, draft, draft, result, level)
+        return Entry(score(trial.dag, self._device), draft, trial, result, level)
+
+
+def _rival_levels(level: int) -> range:
+    """Lower ones compete too, so that none of them is better. Level 0 seeks no layout."""
+    return range(min(level, 1), level + 1)

@@ -9,7 +9,7 @@ from optroute.graphs.plain import PlainGraph
 from optroute.graphs.shapes import is_tree
 from optroute.heuristics.router import Router, fit_components
 from optroute.heuristics.swaps import centroid_greedy
-from optroute.heuristics.swaps.across_and_down import route_in_two_legs, suits_two_legs
+from optroute.heuristics.swaps.across_and_down import routes_in_two_legs, suits_two_legs
 from optroute.heuristics.swaps.greedy import route_greedily
 from optroute.heuristics.swaps.planning import route_by_plan
 from optroute.solve.routing import RoutingLedger
@@ -28,7 +28,7 @@ _SPARSE_EDGES = 3
 _SHAPE_SECONDS_PER_VERTEX, _GRID_SECONDS_PER_VERTEX = 0.0015, 0.0001
 # The tree router is not compiled, so past this total distance it runs only for its worst case.
 _TREE_DISTANCE = 300_000
-_TWO_LEGS_SECONDS = 50
+_TWO_LEGS_SECONDS_PER_VERTEX = 0.004
 
 
 def heuristic(ledger: SwapLedger) -> None:
@@ -109,12 +109,12 @@ def route_heuristically(ledger: SwapLedger) -> None:
 def _route_by_plan(ledger: SwapLedger, starts: dict[str, Ints], stop: Callable[[], bool]) -> None:
     instance, settings = ledger.instance, ledger.settings
     graph, for_depth = instance.graph, instance.objective == "depth"
-    if for_depth and settings.clock.limit >= _TWO_LEGS_SECONDS and suits_two_legs(instance):
-        name, swaps = "two legs", route_in_two_legs(graph, instance.goal, settings.seed, stop)
-    else:
-        name, swaps = "planned", route_by_plan(graph, instance.goal, settings.seed, for_depth, stop)
-    if swaps is not None:
-        ledger.offer(starts.setdefault(name, swaps), name)
+    affordable = settings.clock.limit >= _TWO_LEGS_SECONDS_PER_VERTEX * graph.n
+    if for_depth and affordable and suits_two_legs(instance):
+        for legs in routes_in_two_legs(graph, instance.goal, settings.seed, stop):
+            ledger.offer(legs, "two legs")
+    elif (swaps := route_by_plan(graph, instance.goal, settings.seed, for_depth, stop)) is not None:
+        ledger.offer(starts.setdefault("planned", swaps), "planned")
 
 
 def _route_on_tree(ledger: SwapLedger, stop: Callable[[], bool]) -> None:

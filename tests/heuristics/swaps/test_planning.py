@@ -38,10 +38,19 @@ def test_a_butterfly_is_routed_in_a_few_times_its_diameter():
 def test_two_legs_route_with_a_modest_detour(kind):
     instance = random_instance("heavy-hex:6x6", kind)
     plain = instance._plain
-    swaps = across_and_down.route_in_two_legs(plain.graph, plain.goal, 0, never)
-    assert exhaustive.routes(instance.graph, instance.targets, swaps.tolist())
-    assert depth_of(plain.goal, swaps) <= 3 * plain.lengths.max()
-    assert across_and_down.route_in_two_legs(plain.graph, plain.goal, 0, lambda: True) is None
+    one, other = across_and_down.routes_in_two_legs(plain.graph, plain.goal, 0, never)
+    for swaps in (one, other):
+        assert exhaustive.routes(instance.graph, instance.targets, swaps.tolist())
+        assert depth_of(plain.goal, swaps) <= 3 * plain.lengths.max()
+    assert not list(across_and_down.routes_in_two_legs(plain.graph, plain.goal, 0, lambda: True))
+
+
+@pytest.mark.parametrize("name", ["heavy-hex:6x6", "sycamore54", "cycle:30", "star:9"])
+def test_each_column_is_connected_and_every_vertex_is_in_one(name):
+    graph = optroute.load_graph(name)._plain
+    column = across_and_down._columns(graph, *across_and_down._coordinates(graph))
+    assert column.min() == 0
+    assert all(graph.induced((column == k).nonzero()[0]).connected for k in set(column))
 
 
 @pytest.mark.parametrize(

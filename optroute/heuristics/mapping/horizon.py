@@ -43,6 +43,8 @@ class Taste(NamedTuple):
     """The same for each gate that comes before a gate in its group."""
     slack: float = 0.0
     """How many nodes early a qubit is placed."""
+    patience: float = 0.0
+    """The share of its wait for a partner that does not put off a qubit's later gates."""
 
 
 class Horizon(NamedTuple):
@@ -112,7 +114,8 @@ def _weigh_node(wires: Wires, horizon: Horizon, taste: Taste, slot: int) -> bool
     while True:
         wire = wires.wire[other]
         horizon.weight[other] = horizon.by_time[start] * horizon.by_crowd[crowd]
-        horizon.closes[wire] = max(horizon.closes[wire], end)
+        excused = int(min(taste.patience, 1.0) * (start - horizon.opens[wire]))
+        horizon.closes[wire] = max(horizon.closes[wire], end - excused)
         horizon.limit[wire] = max(horizon.limit[wire], other + 1)
         other = wires.sibling[other]
         if other == slot:

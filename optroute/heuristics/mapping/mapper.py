@@ -16,7 +16,7 @@ _FOR_CNOTS = Taste(
     gate=0.3, decay=0.42, pull=1.1, bend=0.15, crowding=0.2, spread=0.1, tilt=0.12, slack=0.3
 )
 _TASTES = {
-    "swaps": _FOR_CNOTS._replace(gate=0.4, decay=0.5),
+    "swaps": _FOR_CNOTS._replace(gate=0.7, decay=0.4, pull=1.0, bend=0.03, patience=1.0),
     "depth": _FOR_CNOTS._replace(gate=0.5, pull=1.3, critical=0.8, bend=0.07),
 }
 # About so many SWAPs bring the qubits back for each step that one is from home.

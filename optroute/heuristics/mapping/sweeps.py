@@ -20,7 +20,7 @@ from optroute.heuristics.mapping.routes import Route
 
 _POOL = 5
 # How far each field of a taste strays, as the deviation of its logarithm.
-_STRAYING = np.array(Taste(0.7, 0.25, 0.35, 0.4, 1.0, 0.7, 0.8, 1.2, 1.5))
+_STRAYING = np.array(Taste(0.7, 0.25, 0.35, 0.4, 1.0, 0.7, 0.8, 1.2, 1.5, 0.6))
 _MAX_DECAY = 0.85
 _MAX_WIDTH = 4096
 # Entries of a search's history, and of its states.

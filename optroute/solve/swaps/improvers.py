@@ -14,6 +14,7 @@ from optroute.heuristics.swaps.annealing import Annealer, sweep_work
 from optroute.heuristics.swaps.cooling import FROZEN, Squeezer, fits, thin
 from optroute.heuristics.swaps.greedy import route_greedily
 from optroute.heuristics.swaps.planning import route_by_plan
+from optroute.heuristics.swaps.reinsertion import Reinserter, has_room
 from optroute.solve.clock import Clock
 from optroute.solve.lanes import Stop
 from optroute.solve.swaps.ledger import SwapLedger
@@ -22,6 +23,8 @@ _SECOND = 1e9
 _LONGEST_SWEEP = 3.0
 _SMALL_VERTICES = 40
 _ANNEALED = "+anneal"
+# The most moves of a first cooling, for each pair of tokens.
+_REINSERTIONS = 25
 
 
 class _Attempt:
@@ -96,6 +99,20 @@ def anneal_briefly(ledger: SwapLedger, swaps: Ints, origin: str, stop: Stop) -> 
     elif attempt.fit_limit(attempt.dose(n * n / 2, 0.16), stop):
         thin(attempt.annealer, attempt.dose(24, 0.3), stop, FROZEN)
     attempt.offer()
+
+
+def can_reinsert(ledger: SwapLedger) -> bool:
+    instance = ledger.instance
+    return instance.objective == "swaps" and instance.max_depth is None and has_room(instance.goal)
+
+
+def reinsert(ledger: SwapLedger, seconds: float, variant: int, stop: Stop) -> None:
+    """One cooling from the best schedule, with about so many seconds' work."""
+    instance = ledger.instance
+    walk = Reinserter(instance.graph, instance.goal, ledger.swaps, ledger.settings.seed + variant)
+    most = _REINSERTIONS * len(instance.sources) ** 2 * (1 + variant % 1000)
+    walk.cool(min(int(seconds * _SECOND / walk.work), most), stop)
+    ledger.offer(walk.best, "reinsertion")
 
 
 def _attempts(ledger: SwapLedger, lane: int, stop: Stop) -> Iterator[_Attempt]:

@@ -14,7 +14,7 @@ from optroute.heuristics.swaps.greedy import route_greedily
 from optroute.heuristics.swaps.planning import route_by_plan
 from optroute.solve.routing import RoutingLedger
 from optroute.solve.swaps.haste import route_in_haste
-from optroute.solve.swaps.improvers import anneal_briefly
+from optroute.solve.swaps.improvers import anneal_briefly, can_reinsert, reinsert
 from optroute.solve.swaps.ledger import SwapLedger
 from optroute.solve.swaps.routers import ROUTERS
 
@@ -29,6 +29,7 @@ _SHAPE_SECONDS_PER_VERTEX, _GRID_SECONDS_PER_VERTEX = 0.0015, 0.0001
 # The tree router is not compiled, so past this total distance it runs only for its worst case.
 _TREE_DISTANCE = 300_000
 _TWO_LEGS_SECONDS_PER_VERTEX = 0.004
+_REINSERTING_SECONDS = 0.2
 
 
 def heuristic(ledger: SwapLedger) -> None:
@@ -104,6 +105,8 @@ def route_heuristically(ledger: SwapLedger) -> None:
         # Not from token swapping: its schedules are deep, and a sweep's cost grows with the depth.
         origin = min(starts, key=lambda name: (name != "short-round", len(starts[name])))
         anneal_briefly(ledger, starts[origin], origin, done)
+        if can_reinsert(ledger) and not done():
+            reinsert(ledger, _REINSERTING_SECONDS, 0, done)
 
 
 def _route_by_plan(ledger: SwapLedger, starts: dict[str, Ints], stop: Callable[[], bool]) -> None:

@@ -8,23 +8,25 @@ the lengths less the pairs that meet. Branch and bound finds it.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from optroute._arrays import Bools, Ints
 from optroute._kernels import inlined, interpreting, lean_kernel
+from optroute.bounds.swaps.ways import Path, ways_of
 from optroute.problems.routing import PlainRouting
 
 _MOST_TOKENS, _MOST_EDGES = 24, 2_000
 # The table has a row and a column for each way of each token.
 _MOST_WAYS = 1_500
-_STEPS_PER_WAY = 200
+# A choice lists detours so much longer than could gain anything, so that few have an unlisted way.
+_LONGER = 4
 # Costs are whole numbers of so many to a swap, so that no rounding can raise the bound.
 _SCALE = 1024
 _SHIFTING_ROUNDS = 40
-_PAUSED, _FOUND, _REFUTED = range(3)
+_PAUSED, _FOUND, _EXHAUSTED = range(3)
 
 
 def suits(instance: PlainRouting) -> bool:
@@ -71,69 +73,77 @@ def meeting_bounds(
 
 
 def _table(instance: PlainRouting) -> _Table:
-    ways = [_ways(instance, token) for token in range(len(instance.sources))]
-    first = np.cumsum([0, *(len(lengths) for lengths, _ in ways)])
-    lengths, arcs = (np.concatenate(parts) for parts in zip(*ways, strict=True))
-    uses = arcs.astype(np.float32)
-    meet = uses @ uses[:, np.arange(arcs.shape[1]) ^ 1].T > 0
-    return _Table(first, (_SCALE * lengths).astype(np.int32), -_SCALE * meet.astype(np.int32))
+    """Where the paths of one length are too many to list, one way has all arcs that they might use.
 
-
-def _ways(instance: PlainRouting, token: int) -> tuple[Ints, Bools]:
-    """The lengths and arcs of a token's ways. Arcs 2e and 2e + 1 cross edge e.
-
-    A way is a simple path. Where the paths of one length are too many to list, one way has all
-    arcs that they might use.
+    A detour as long as there are other tokens to meet gains nothing.
     """
-    graph, tokens = instance.graph, len(instance.sources)
-    source, shortest = int(instance.sources[token]), int(instance.lengths[token])
-    tails, heads = graph.ends.ravel(), graph.ends[:, ::-1].ravel()
-    to_go = graph.distances[instance.goal[source]].astype(np.int32)
-    through = graph.distances[source, tails] + to_go[heads] + 1
-    leaving: list[list[tuple[int, int, int]]] = [[] for _ in range(graph.n)]
-    for arc in np.flatnonzero(through < shortest + tokens).tolist():
-        leaving[tails[arc]].append((arc, int(heads[arc]), int(to_go[heads[arc]])))
-    lengths: list[int] = []
-    rows: list[Bools] = []
-    room = _MOST_WAYS // tokens
-    # A detour as long as there are other tokens to meet gains nothing. A token at home stays.
-    for length in range(shortest, shortest + (tokens - 1 if shortest else 1)):
-        if (paths := _paths(leaving, source, length, room)) is None:
-            room, found = 0, [through <= length]
-        else:
-            room, found = room - len(paths), [_marked(path, len(tails)) for path in paths]
-        rows += found
-        lengths += [length] * len(found)
-    return np.array(lengths), np.array(rows)
+    tokens, arcs = len(instance.sources), 2 * len(instance.graph.ends)
+    first, lengths, uses = [0], list[int](), list[Bools]()
+    for token, shortest in enumerate(instance.lengths.tolist()):
+        detours = tokens - 1 if shortest else 1
+        paths, unlisted, through = ways_of(instance, token, detours, _MOST_WAYS // tokens)
+        longer = range(unlisted, shortest + detours)
+        lengths += [*map(len, paths), *longer]
+        uses += [_marked(path, arcs) for path in paths] + [through <= length for length in longer]
+        first.append(len(lengths))
+    return _priced(np.array(first), np.array(lengths), _meetings(uses))
 
 
-def _marked(arcs: tuple[int, ...], count: int) -> Bools:
-    row = np.zeros(count, dtype=bool)
-    row[list(arcs)] = True
+def _marked(path: Path, arcs: int) -> Bools:
+    row = np.zeros(arcs, dtype=bool)
+    row[list(path)] = True
     return row
 
 
-def _paths(
-    leaving: list[list[tuple[int, int, int]]], source: int, length: int, most: int
-) -> list[tuple[int, ...]] | None:
-    """The arcs of each simple path of this length to the target, or None if they are too many.
+def _meetings(uses: list[Bools]) -> Bools:
+    rows = np.array(uses, dtype=np.float32)
+    return np.asarray(rows @ rows[:, np.arange(rows.shape[1]) ^ 1].T > 0)
 
-    leaving[u] has each arc from u, with its head and that head's distance to the target.
+
+def _priced(first: Ints, lengths: Ints, meet: Bools) -> _Table:
+    return _Table(first, (_SCALE * lengths).astype(np.int32), -_SCALE * meet.astype(np.int32))
+
+
+class Choices(NamedTuple):
+    """Each row has a way for each token. `spare` is what its bound leaves of the swaps allowed.
+
+    A way is an index into `paths`. There, None stands for all that are too long to be listed.
     """
-    found: list[tuple[int, ...]] = []
-    begun: list[tuple[tuple[int, ...], tuple[int, ...]]] = [((source,), ())]
-    for _ in range(most * _STEPS_PER_WAY):
-        if not begun or len(found) > most:
-            break
-        vertices, arcs = begun.pop()
-        if not (left := length - len(arcs)):
-            found.append(arcs)
-        begun += [
-            ((*vertices, head), (*arcs, arc))
-            for arc, head, to_go in leaving[vertices[-1]]
-            if (0 < to_go < left or (to_go, left) == (0, 1)) and head not in vertices
-        ]
-    return None if begun or len(found) > most else found
+
+    paths: list[Path | None]
+    rows: Ints
+    spare: Ints
+
+
+class Chooser:
+    """Lists every choice of ways that the bound does not rule out.
+
+    A token whose path is not listed counts as meeting all others, and as being in no one's way.
+    """
+
+    def __init__(self, instance: PlainRouting, stop: Callable[[], bool]) -> None:
+        tokens, arcs = len(instance.sources), 2 * len(instance.graph.ends)
+        first, lengths, self._paths = [0], list[int](), list[Path | None]()
+        for token, shortest in enumerate(instance.lengths.tolist()):
+            detours = tokens + _LONGER if shortest else 1
+            ways = ways_of(instance, token, detours, 2 * _MOST_WAYS // tokens)
+            self._paths += [*ways.paths, None] if shortest else [()]
+            lengths += [*map(len, ways.paths), ways.unlisted] if shortest else [0]
+            first.append(len(lengths))
+        unlisted = np.array([path is None for path in self._paths])
+        listed = _meetings([_marked(path or (), arcs) for path in self._paths])
+        self._lengths, self._meet = np.array(lengths), listed | unlisted | unlisted[:, None]
+        self._table = _priced(np.array(first), self._lengths, self._meet)
+        self._base = _shift_costs(self._table, stop)
+
+    def within(self, swaps: int, most: int, stop: Callable[[], bool]) -> Choices | None:
+        """None if there are more than `most`, or if it is stopped."""
+        found = list(islice(_choices(self._table, swaps * _SCALE - self._base, stop), most + 1))
+        if len(found) > most or (found and found[-1] is None):
+            return None
+        rows = np.array(found, dtype=np.int64).reshape(-1, len(self._table.first) - 1)
+        met = sum(self._meet[one, other].astype(int) for one, other in combinations(rows.T, 2))
+        return Choices(self._paths, rows, swaps - self._lengths[rows].sum(axis=1) + met)
 
 
 def _shift_costs(table: _Table, stop: Callable[[], bool]) -> int:
@@ -157,15 +167,24 @@ def _shift_costs(table: _Table, stop: Callable[[], bool]) -> int:
     return int(least.sum())
 
 
-def _refutes(table: _Table, slack: int, stop: Callable[[], bool]) -> bool:
-    """Whether every choice is proven to cost more than `slack`."""
+def _choices(table: _Table, slack: int, stop: Callable[[], bool]) -> Iterator[Ints | None]:
+    """The ways of each choice that costs at most `slack`. If it is stopped, the last is None."""
     tokens = len(table.first) - 1
     way, spent, rest, least = np.zeros((4, tokens), dtype=np.int64)
     stack = _Stack(np.arange(tokens), way, np.tile(table.own, (tokens, 1)), spent, rest, least)
     status, level = _PAUSED, 0
-    while status == _PAUSED and not stop():
+    while status != _EXHAUSTED:
+        if stop():
+            yield None
+            return
         status, level = _branch(table, stack, slack, level, 20 if interpreting() else 10_000)
-    return status == _REFUTED
+        if status == _FOUND:
+            yield np.sort(way - 1)
+
+
+def _refutes(table: _Table, slack: int, stop: Callable[[], bool]) -> bool:
+    """Whether every choice is proven to cost more than `slack`."""
+    return not list(islice(_choices(table, slack, stop), 1))
 
 
 @inlined
@@ -202,7 +221,7 @@ def _branch(table: _Table, stack: _Stack, slack: int, level: int, nodes: int) ->
         way = stack.way[level]
         if way == table.first[stack.token[level] + 1]:
             if not level:
-                return _REFUTED, level
+                return _EXHAUSTED, level
             level -= 1
             continue
         stack.way[level] += 1

@@ -29,14 +29,21 @@ def solve(linear: LinearModel, seed: int, workers: int) -> Bools | None:
             [variables[x] for x in columns[span]], values[span]
         )
         model.add_linear_constraint(total, *bounds)
+    solver = solved(model, seed, workers, linearization_level=2 if linear.relaxes_well else 1)
+    if solver is None:
+        return None
+    return np.array([solver.boolean_value(x) for x in variables], dtype=bool)
+
+
+def solved(model: Any, seed: int, workers: int, **parameters: int) -> Any:
+    """The solver with its solution, or None if there is proven to be none."""
+    from ortools.sat.python import cp_model
+
     solver = cp_model.CpSolver()
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.linearization_level = 2 if linear.relaxes_well else 1
-    solver.parameters.num_workers = workers
-    solver.parameters.random_seed = seed % 2**31
+    for name, value in {"num_workers": workers, "random_seed": seed % 2**31, **parameters}.items():
+        setattr(solver.parameters, name, value)
     status = solver.solve(model)
-    if status == cp_model.INFEASIBLE:
-        return None
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if status not in (cp_model.INFEASIBLE, cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise SolverError(f"CP-SAT ended with status {solver.status_name(status)}")
-    return np.array([solver.boolean_value(x) for x in variables], dtype=bool)
+    return None if status == cp_model.INFEASIBLE else solver

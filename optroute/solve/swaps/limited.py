@@ -18,9 +18,10 @@ from optroute.solve.lanes import Stop, close_gap
 from optroute.solve.ledger import Rank
 from optroute.solve.swaps import portfolio, strategies
 from optroute.solve.swaps.counter import COUNTING, Counter, try_in_process
+from optroute.solve.swaps.few_tokens import bound_by_meetings
 from optroute.solve.swaps.improvers import anneal_briefly, swap_rounds
 from optroute.solve.swaps.ledger import LimitedLedger, SwapLedger
-from optroute.solve.swaps.searcher import Searcher, bound_by_meetings
+from optroute.solve.swaps.searcher import Searcher
 
 _OPENING_SECONDS = 0.02
 _FIRST_TURN_SECONDS = 0.1

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from optroute._kernels import interpreting
-from optroute.bounds.swaps import meetings
 from optroute.bounds.swaps.patterns import build_patterns
 from optroute.encodings.swaps import search
 from optroute.encodings.swaps.search import SwapSearch, memory_needed
@@ -17,16 +16,6 @@ _MAX_TABLE_ENTRIES = 2**24
 # Building this many entries of a pattern database takes as long as one node of the search.
 _ENTRIES_PER_NODE = 20
 _DIVE_NODES = 20_000
-# Nearly all that the meetings prove comes in the first tenths of a second.
-_MEETING_SECONDS = 2.0
-
-
-def bound_by_meetings(ledger: SwapLedger, stop: Stop) -> None:
-    """For a few tokens this is far more than the search would refute."""
-    if meetings.suits(ledger.instance) and not stop():
-        stop = ledger.settings.clock.allowing(_MEETING_SECONDS, stop)
-        for bound in meetings.meeting_bounds(ledger.instance, lambda: ledger.lower, stop):
-            ledger.prove(bound, "meetings")
 
 
 class Searcher:

@@ -12,27 +12,30 @@ from optroute.solve import provers
 from optroute.solve.child import Child
 from optroute.solve.lanes import Lane, Stop, close_gap, race
 from optroute.solve.swaps.believer import Believer
-from optroute.solve.swaps.improvers import depth_rounds, swap_rounds
+from optroute.solve.swaps.few_tokens import bound_by_meetings, bound_by_timetables
+from optroute.solve.swaps.improvers import can_reinsert, depth_rounds, reinsert, swap_rounds
 from optroute.solve.swaps.ledger import SwapLedger
 from optroute.solve.swaps.negotiator import Negotiator
 from optroute.solve.swaps.portfolio import route_at_once, route_heuristically, try_optimal_routers
-from optroute.solve.swaps.searcher import SEARCH, Searcher, bound_by_meetings
+from optroute.solve.swaps.searcher import SEARCH, Searcher
 
 # The rest of the time limit is kept for lowering the swap count of the best schedule.
 _DEPTH_SHARE = 0.96
 # Up to this size one exact method is usually done before the heuristics would be.
 _TINY_VERTICES = 32
 _TINY_SEARCH_SECONDS = 0.25
-# Up to this size SAT finds shallow schedules where the other lanes have stalled.
+# With up to so many arcs in its formula, SAT gets turns however wide the gap is.
 _EASY_ARCS = 100_000
 _PATIENCE, _NEGOTIATING_SECONDS = 3.0, 0.1
-# Annealing is no match for belief propagation in a narrow gap, and otherwise gets a share.
+# In a narrow gap SAT has a chance and annealing has none. In a wider one annealing gets a share.
 _NARROW_GAP, _ANNEALING_SHARE = 2, 0.25
 # Past this size the search proves little, so `auto` gives it only a share of the time.
 _SEARCHABLE_VERTICES = 40
 _SEARCH_SHARE = 0.1
 # Dives find schedules only this close to the lower bound.
 _DIVE_REACH = 4
+# Reinsertion gets so many times the seconds that annealing has had.
+_REINSERTING_SHARE = 5
 
 
 def auto(ledger: SwapLedger) -> None:
@@ -68,7 +71,7 @@ def _route_and_prove(ledger: SwapLedger, must_prove: bool) -> None:
         share = 1.0 if must_prove or n <= _SEARCHABLE_VERTICES else _SEARCH_SHARE
         first_try = partial(_for_a_while, ledger, searcher.climb, _TINY_SEARCH_SECONDS)
         climb, descend = searcher.climb, partial(_descend_in_swaps, ledger, searcher)
-        opening = partial(bound_by_meetings, ledger)
+        opening = partial(_bound_few_tokens, ledger)
 
     if n <= _TINY_VERTICES:
         route_at_once(ledger)
@@ -88,6 +91,11 @@ def _route_and_prove(ledger: SwapLedger, must_prove: bool) -> None:
     )
 
 
+def _bound_few_tokens(ledger: SwapLedger, stop: Stop) -> None:
+    bound_by_meetings(ledger, stop)
+    bound_by_timetables(ledger, stop)
+
+
 def _for_a_while(ledger: SwapLedger, lane: Lane, seconds: float, stop: Stop) -> None:
     lane(ledger.settings.clock.allowing(seconds, stop))
 
@@ -103,7 +111,7 @@ def _descend_in_depth(ledger: SwapLedger, lane: int, stop: Stop) -> None:
         for _ in _turns_at_schedules(ledger, lane, stop):
             if ledger.upper < best:
                 best, since = ledger.upper, clock.seconds
-            promising = arcs <= _EASY_ARCS or ledger.upper - ledger.lower <= 2
+            promising = arcs <= _EASY_ARCS or ledger.upper - ledger.lower <= _NARROW_GAP
             if promising and clock.seconds >= since + patience:
                 _bisect_by_sat(ledger, child, variant, clock.allowing(turn, stop))
                 patience, turn, since, variant = 2 * patience, 2 * turn, clock.seconds, variant + 1
@@ -136,18 +144,22 @@ def _bisect_by_sat(ledger: SwapLedger, child: Child, variant: int, stop: Stop) -
 
 
 def _descend_in_swaps(ledger: SwapLedger, searcher: Searcher, lane: int, stop: Stop) -> None:
-    """Anneals, and on a small graph dives near the lower bound in between."""
+    """Anneals. In between it reinserts tokens, and on a small graph dives near the lower bound."""
     clock, rng = ledger.settings.clock, np.random.default_rng([ledger.settings.seed, lane])
     if stop():
         return
     since = clock.seconds
-    for _ in swap_rounds(ledger, lane, stop):
+    for variant, _ in enumerate(swap_rounds(ledger, lane, stop), 1000 * lane + 1):
         if stop():
             return
+        annealing = clock.seconds - since
+        if can_reinsert(ledger):
+            seconds = min(_REINSERTING_SHARE * annealing, (clock.limit - clock.seconds) / 2)
+            reinsert(ledger, seconds, variant, stop)
         if ledger.instance.graph.n <= _SEARCHABLE_VERTICES:
             # Annealing is the only hope while the gap is wide, and little use once it is narrow.
             narrow = ledger.upper - ledger.lower <= _DIVE_REACH
-            turn = (clock.seconds - since) * (10 if narrow else 0.5)
+            turn = annealing * (10 if narrow else 0.5)
             value = min(ledger.below_upper(), ledger.lower + int(rng.choice([0, 2, _DIVE_REACH])))
             searcher.dive(value, rng, clock.allowing(turn, stop))
-            since = clock.seconds
+        since = clock.seconds

@@ -21,8 +21,13 @@ from optroute.problems.routing import PlainRouting
 _MAX_PATHS = 20_000
 
 
-def simple_paths(graph: PlainGraph, most: int) -> Iterator[list[int]]:
-    """Each simple path of 2 to `most` vertices, in both directions."""
+def reversible_paths(graph: PlainGraph, most: int) -> Iterator[list[int]]:
+    """Each simple path of 2 to `most` vertices, once."""
+    return (path for path in _simple_paths(graph, most) if path[0] < path[-1])
+
+
+def _simple_paths(graph: PlainGraph, most: int) -> Iterator[list[int]]:
+    """In both directions."""
     stack = [[v] for v in range(graph.n)]
     while stack:
         path = stack.pop()
@@ -39,7 +44,7 @@ def memory_needed(instance: PlainRouting, value: int) -> int:
     if movement > 10**11:
         return movement
     lengths = [
-        len(path) for path in islice(simple_paths(instance.graph, value - 1), 2 * _MAX_PATHS)
+        len(path) for path in islice(_simple_paths(instance.graph, value - 1), 2 * _MAX_PATHS)
     ]
     if len(lengths) == 2 * _MAX_PATHS:
         return 10**12
@@ -51,7 +56,7 @@ class ReversalEncoding:
 
     def __init__(self, instance: PlainRouting, value: int, seed: int = 0) -> None:
         self._instance, self._ticks, self.formula = instance, value, Formula()
-        self._paths = [p for p in simple_paths(instance.graph, value - 1) if p[0] < p[-1]]
+        self._paths = list(reversible_paths(instance.graph, value - 1))
         self._durations = np.array([len(path) + 1 for path in self._paths], dtype=np.int64)
         # start[t, p]: the reversal of path p starts in tick t.
         self._start = self.formula.fresh(np.arange(value)[:, None] + self._durations <= value)

@@ -47,21 +47,26 @@ class Judge:
     claimed: float | None
 
     def rate(self, code: Code) -> Rating:
-        rating = self.rate_if_it_may_reach(code, 0)
-        assert rating is not None
-        return rating
+        return self._settled(*self._at_first_sight(code))
 
     def rate_if_it_may_reach(self, code: Code, ratio: float) -> Rating | None:
         """None, with no proof, if a quick bound shows a lesser ratio and no broken guarantee."""
+        instance, found, rough = self._at_first_sight(code)
+        unproven = rough and rough.least < rough.most
+        if rough and unproven and rough.most < ratio and rough.guarantee in ("none", "held"):
+            return None
+        return self._settled(instance, found, rough)
+
+    def _at_first_sight(self, code: Code) -> tuple[Any, Answer, Rating | None]:
         instance = self.family.instance(code)
         found = answer(self.method, instance, self.seed, self.seconds)
-        if instance.problem == "route":
-            lower, upper = _at_once(instance._plain)
-            rough = self._rating(instance, found, lower, upper)
-            if rough.least == rough.most:
-                return rough
-            if rough.most < ratio and rough.guarantee in ("none", "held"):
-                return None
+        if instance.problem != "route":
+            return instance, found, None
+        return instance, found, self._rating(instance, found, *_at_once(instance._plain))
+
+    def _settled(self, instance: Any, found: Answer, rough: Rating | None) -> Rating:
+        if rough and rough.least == rough.most:
+            return rough
         return self._rating(instance, found, *self._optimum(instance))
 
     def _rating(self, instance: Any, found: Answer, lower: float, upper: float) -> Rating:

@@ -3,12 +3,16 @@ import sys
 from itertools import permutations
 
 import pytest
+from hypothesis import given, settings
 
 import optroute
 from optroute.studies import certifying, families
 from optroute.studies.families import Permutations, StatePairs
-from optroute.studies.ratios import Judge
+from optroute.studies.ratios import Judge, _at_once
+from tests.cases import small_cases
 from tests.exhaustive import swaps as exhaustive
+from tests.exhaustive.reversals import reversal_ticks
+from tests.exhaustive.teleportation import teleport_rounds
 
 
 def bubble_sort(graph, targets):
@@ -177,3 +181,17 @@ def test_a_family_is_not_listed_beyond_what_there_is_time_for(monkeypatch):
     monkeypatch.setattr(StatePairs, "member", lambda *given: made.append(1) or member(*given))
     found = optroute.certify(method="conjugation", size=3, samples="all", time_limit=0)
     assert (found.instances, found.complete) == (1, False) and len(made) <= 2
+
+
+@settings(max_examples=20)
+@given(small_cases(most=4, connected=True))
+def test_the_bounds_that_take_no_solver_hold_the_optimum(case):
+    known = {
+        "swap": exhaustive.optimum(*case, "depth"),
+        "reversal": reversal_ticks(*case) / 3,
+        "teleport": teleport_rounds(*case, 2),
+    }
+    for model, optimum in known.items():
+        ancillas = 2 if model == "teleport" else None
+        lower, upper = _at_once(optroute.RoutingInstance(*case, model, ancillas=ancillas)._plain)
+        assert lower <= optimum <= upper

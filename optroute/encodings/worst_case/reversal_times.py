@@ -5,12 +5,11 @@ the reversals begun so far can make. A permutation and its inverse take the same
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from optroute._arrays import Bools, Ints
-from optroute.encodings.reversals import simple_paths
+from optroute.encodings.reversals import reversible_paths
 from optroute.encodings.worst_case.ranking import ranking
 from optroute.graphs.plain import PlainGraph
 
@@ -23,18 +22,14 @@ _States = dict[tuple[int, ...], Bools]
 def has_table(graph: PlainGraph) -> bool:
     if not (1 < graph.n <= _MOST_VERTICES and graph.connected):
         return False
-    return all(number < _MOST_PATHS for number, _ in enumerate(_paths(graph)))
-
-
-def _paths(graph: PlainGraph) -> Iterator[list[int]]:
-    return (path for path in simple_paths(graph, graph.n) if path[0] < path[-1])
+    return all(number < _MOST_PATHS for number, _ in enumerate(reversible_paths(graph, graph.n)))
 
 
 def least_ticks(graph: PlainGraph) -> Ints:
     """In the order of `ranking`. The graph must be connected."""
     numbering, idle = ranking(graph.n), (0,) * graph.n
     rows, moves = numbering.rows(np.arange(math.factorial(graph.n))), []
-    for path in _paths(graph):
+    for path in reversible_paths(graph, graph.n):
         order = np.arange(graph.n)
         order[path] = path[::-1]
         moves.append((path, numbering.numbers(rows[:, order])))

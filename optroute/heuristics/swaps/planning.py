@@ -30,7 +30,7 @@ _FOLLOWING = {False: (2.5, 0.01), True: (1.5, 0.6)}
 _CROWDING = {False: 1.0, True: 60.0}
 # After so many passes, and for the last so many, crowding counts ever less. That brings balance.
 _CROWDED_PASSES, _FADING = 15, 0.8
-# Tokens times arcs, in all passes together and between two looks at the clock.
+# In tokens times arcs: the work of all passes together, and that between two looks at the clock.
 _WORK = 4_500_000_000
 _SLICE = 4_000_000
 

@@ -59,7 +59,6 @@ def route_by_packing(
         # Behind a bottleneck nearly every try fails, so the tries thin out as failures run on.
         narrow = bool(rounds) and len(rounds[-1]) < _FEW * len(starts)
         patience = _HURRIED + (_WORK // 10 if narrow else _WORK) // len(instance.graph.ends)
-        current.setbacks = _SETBACKS * (len(instance.graph.ends) >= len(goal))
         for stretch in _STRETCHES[-1:] if narrow else _STRETCHES:
             current.fill(starts, stretch, patience, narrow)
         if not current.paths:
@@ -91,7 +90,7 @@ class _Round:
     ) -> None:
         """It raises the `toll` of each vertex that is overloaded on the way."""
         self._hurry, self._toll, self._rng = hurry, toll, rng
-        self.setbacks = 0
+        self._setbacks = _SETBACKS * (len(instance.graph.ends) >= len(goal))
         self._graph, self._room = instance.graph, (instance.ancillas or 0) // 2
         self._onward, self._backward = goal.tolist(), np.argsort(goal).tolist()
         self._load = np.zeros(len(goal), dtype=np.int64)
@@ -129,7 +128,7 @@ class _Round:
 
     def _insist(self, wanted: list[tuple[int, int]]) -> bool:
         """Adds these paths and moves others out of their way, or else changes nothing."""
-        if not self.setbacks or self._hurry():
+        if not self._setbacks or self._hurry():
             return False
         before = dict(self.paths), self._load.copy()
         for _ in range(_REROUTES):
@@ -137,7 +136,7 @@ class _Round:
                 break
             if not (wanted or (wanted := self._evict())):
                 return True
-        (self.paths, self._load), self.setbacks = before, self.setbacks - 1
+        (self.paths, self._load), self._setbacks = before, self._setbacks - 1
         return False
 
     def _evict(self) -> list[tuple[int, int]]:

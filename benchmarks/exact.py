@@ -102,12 +102,15 @@ def exact_swaps(arguments: Namespace) -> str:
 
 def few_tokens(arguments: Namespace) -> str:
     def rows() -> Iterator[list[object]]:
-        for tokens in (4, 8, 12):
-            runs = measuring.ours("eagle127", 9, "swaps", f"partial:{tokens}", time_limit=10)
+        for tokens, count in ((4, 20), (8, 20), (12, 20), (20, 5)):
+            kind = f"partial:{tokens}"
+            runs = measuring.ours("eagle127", count, "swaps", kind, first=1_000, time_limit=10)
             proven = f"{sum(run.optimal for run in runs)} of {len(runs)}"
-            yield [tokens, proven, mean(100 - 100 * r.lower_bound / r.swaps for r in runs)]
+            gaps = [100 - 100 * run.lower_bound / run.swaps for run in runs]
+            yield [tokens, proven, median(run.seconds for run in runs), mean(gaps), max(gaps)]
 
-    return table("Tokens on eagle127, in 10 s | Proven | Mean gap, % of the swaps", rows())
+    header = "Tokens on eagle127, in 10 s | Proven | Median, s | Mean gap, % of the swaps | Widest"
+    return table(header, rows())
 
 
 def reference(arguments: Namespace) -> str | None:

@@ -51,10 +51,12 @@ def warm_up() -> None:
         optroute.route("path:30", "random", model, method="heuristic")
 
 
-def _ours(graph: str, kind: str, count: int, objective: str, options: dict[str, Any]) -> list[Run]:
+def _ours(
+    graph: str, kind: str, seeds: range, objective: str, options: dict[str, Any]
+) -> list[Run]:
     warm_up()
     runs = []
-    for seed in range(count):
+    for seed in seeds:
         problem = instance(graph, kind, seed, objective)
         started = time.perf_counter()
         result = optroute.route(problem, **options)
@@ -107,10 +109,15 @@ def isolated(function: Any, arguments: tuple[Any, ...], patience: float | None) 
 
 
 def ours(
-    graph: str, count: int, objective: str = "depth", kind: str = "random", **options: Any
+    graph: str,
+    count: int,
+    objective: str = "depth",
+    kind: str = "random",
+    first: int = 0,
+    **options: Any,
 ) -> list[Run]:
-    """`optroute.route` on the permutations of seeds 0 to count - 1, verification included."""
-    return isolated(_ours, (graph, kind, count, objective, options), None)
+    """`optroute.route` with its verification, on the permutations of so many seeds in a row."""
+    return isolated(_ours, (graph, kind, range(first, first + count), objective, options), None)
 
 
 def rustworkx(

@@ -65,14 +65,14 @@ def meeting_bounds(
 
     It spends no time on bounds up to the one that is `known`.
     """
-    table = _table(instance)
+    table = _table(instance, stop)
     base = _shift_costs(table, stop)
     yield (value := -(-base // _SCALE))
     while not stop() and _refutes(table, (value := max(value, known())) * _SCALE - base, stop):
         yield (value := value + 1)
 
 
-def _table(instance: PlainRouting) -> _Table:
+def _table(instance: PlainRouting, stop: Callable[[], bool]) -> _Table:
     """Where the paths of one length are too many to list, one way has all arcs that they might use.
 
     A detour as long as there are other tokens to meet gains nothing.
@@ -81,7 +81,7 @@ def _table(instance: PlainRouting) -> _Table:
     first, lengths, uses = [0], list[int](), list[Bools]()
     for token, shortest in enumerate(instance.lengths.tolist()):
         detours = tokens - 1 if shortest else 1
-        paths, unlisted, through = ways_of(instance, token, detours, _MOST_WAYS // tokens)
+        paths, unlisted, through = ways_of(instance, token, detours, _MOST_WAYS // tokens, stop)
         longer = range(unlisted, shortest + detours)
         lengths += [*map(len, paths), *longer]
         uses += [_marked(path, arcs) for path in paths] + [through <= length for length in longer]
@@ -126,7 +126,7 @@ class Chooser:
         first, lengths, self._paths = [0], list[int](), list[Path | None]()
         for token, shortest in enumerate(instance.lengths.tolist()):
             detours = tokens + _LONGER if shortest else 1
-            ways = ways_of(instance, token, detours, 2 * _MOST_WAYS // tokens)
+            ways = ways_of(instance, token, detours, 2 * _MOST_WAYS // tokens, stop)
             self._paths += [*ways.paths, None] if shortest else [()]
             lengths += [*map(len, ways.paths), ways.unlisted] if shortest else [0]
             first.append(len(lengths))

@@ -1,5 +1,6 @@
 """The simple paths that a token may take to its target, shortest first."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +25,10 @@ class Ways(NamedTuple):
     through: Ints
 
 
-def ways_of(instance: PlainRouting, token: int, detours: int, most: int) -> Ways:
-    """Those with a detour under `detours`, for as many lengths as fit in `most` paths."""
+def ways_of(
+    instance: PlainRouting, token: int, detours: int, most: int, stop: Callable[[], bool]
+) -> Ways:
+    """Those with a detour under `detours`, for all lengths that `most` and `stop` allow."""
     graph = instance.graph
     source, shortest = int(instance.sources[token]), int(instance.lengths[token])
     tails, heads = graph.ends.ravel(), graph.ends[:, ::-1].ravel()
@@ -36,23 +39,27 @@ def ways_of(instance: PlainRouting, token: int, detours: int, most: int) -> Ways
         leaving[tails[arc]].append((arc, int(heads[arc]), int(to_go[heads[arc]])))
     listed: list[Path] = []
     for length in range(shortest, shortest + detours):
-        if (paths := _paths(leaving, source, length, most - len(listed))) is None:
+        if (paths := _paths(leaving, source, length, most - len(listed), stop)) is None:
             return Ways(listed, length, through)
         listed += paths
     return Ways(listed, shortest + detours, through)
 
 
 def _paths(
-    leaving: list[list[tuple[int, int, int]]], source: int, length: int, most: int
+    leaving: list[list[tuple[int, int, int]]],
+    source: int,
+    length: int,
+    most: int,
+    stop: Callable[[], bool],
 ) -> list[Path] | None:
-    """The arcs of each simple path of this length to the target, or None if they are too many.
+    """The arcs of each simple path of this length to the target, or None if it gives up.
 
     leaving[u] has each arc from u, with its head and that head's distance to the target.
     """
     found: list[Path] = []
     begun: list[tuple[tuple[int, ...], Path]] = [((source,), ())]
-    for _ in range((most + 1) * _STEPS_PER_WAY):
-        if not begun or len(found) > most:
+    for step in range((most + 1) * _STEPS_PER_WAY):
+        if not begun or len(found) > most or (step % _STEPS_PER_WAY == 0 and stop()):
             break
         vertices, arcs = begun.pop()
         if not (left := length - len(arcs)):

@@ -27,6 +27,8 @@ _HEAT = 0.35
 _SLICE_WORK, _STEPS = 5_000_000, 20
 # With more tokens than this share of the vertices, a token has no room for moves of its own.
 _MOST_TAKEN = 0.85
+# After each swap a search looks at the leaps from two steps around it, which are many at a hub.
+_HIGHEST_DEGREE = 8
 
 
 class _Task(NamedTuple):
@@ -83,8 +85,9 @@ def _new_labels(n: int, most: int) -> _Labels:
     return _Labels(cost, vertex, time, parent, over, best, taken, toll, queue, queued, used)
 
 
-def has_room(goal: Ints) -> bool:
-    return bool(2 <= np.count_nonzero(goal != FREE) <= _MOST_TAKEN * len(goal))
+def suits_reinsertion(graph: PlainGraph, goal: Ints) -> bool:
+    roomy = 2 <= np.count_nonzero(goal != FREE) <= _MOST_TAKEN * graph.n
+    return bool(roomy and graph.degrees.max() <= _HIGHEST_DEGREE)
 
 
 class Reinserter:
@@ -95,7 +98,7 @@ class Reinserter:
         self._room = _new_room(graph.n, swaps)
         self._labels = _new_labels(graph.n, _LABELS * (graph.n + len(self._room.now)))
         self._state = len(swaps), len(swaps), int(np.random.default_rng(seed).integers(2**48))
-        self.work = 150 * graph.n + 80 * len(swaps)
+        self.work = int(np.mean(graph.degrees**3.0).clip(10) * (10 * graph.n + 6 * len(swaps)))
         """Of one move, in rough nanoseconds."""
 
     @property

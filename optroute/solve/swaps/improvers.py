@@ -14,7 +14,7 @@ from optroute.heuristics.swaps.annealing import Annealer, sweep_work
 from optroute.heuristics.swaps.cooling import FROZEN, Squeezer, fits, thin
 from optroute.heuristics.swaps.greedy import route_greedily
 from optroute.heuristics.swaps.planning import route_by_plan
-from optroute.heuristics.swaps.reinsertion import Reinserter, has_room
+from optroute.heuristics.swaps.reinsertion import Reinserter, suits_reinsertion
 from optroute.solve.clock import Clock
 from optroute.solve.lanes import Stop
 from optroute.solve.swaps.ledger import SwapLedger
@@ -103,7 +103,8 @@ def anneal_briefly(ledger: SwapLedger, swaps: Ints, origin: str, stop: Stop) -> 
 
 def can_reinsert(ledger: SwapLedger) -> bool:
     instance = ledger.instance
-    return instance.objective == "swaps" and instance.max_depth is None and has_room(instance.goal)
+    unlimited = instance.objective == "swaps" and instance.max_depth is None
+    return unlimited and suits_reinsertion(instance.graph, instance.goal)
 
 
 def reinsert(ledger: SwapLedger, seconds: float, variant: int, stop: Stop) -> None:

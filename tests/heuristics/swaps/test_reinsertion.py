@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 import optroute
 from optroute._kernels import interpret_for
 from optroute.heuristics.swaps.greedy import route_greedily
-from optroute.heuristics.swaps.reinsertion import Reinserter, has_room
+from optroute.heuristics.swaps.reinsertion import Reinserter, suits_reinsertion
 from tests.cases import small_cases
 from tests.exhaustive import swaps as exhaustive
 
@@ -22,7 +22,7 @@ def walked(graph, targets, moves):
 @settings(max_examples=40)
 @given(small_cases())
 def test_it_keeps_a_schedule_and_never_lengthens_it(case):
-    assume(has_room(optroute.RoutingInstance(*case)._plain.goal))
+    assume(any(target is not None for target in case[1]))
     start, best = walked(*case, 200)
     assert exhaustive.routes(*case, best.tolist())
     assert exhaustive.optimum(*case, "swaps") <= len(best) <= len(start)
@@ -37,6 +37,17 @@ def test_it_finds_the_optimum_for_a_few_tokens(name):
         assert len(best) == optroute.route(graph, targets, objective="swaps", method="search").value
         gained += len(start) - len(best)
     assert gained
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "suits"),
+    [("eagle127", "partial:60", True), ("eagle127", "partial:120", False),
+     ("star:40", "partial:9", False), ("complete:20", "partial:9", False)],
+)  # fmt: skip
+def test_it_is_for_sparse_graphs_with_room(name, kind, suits):
+    graph = optroute.load_graph(name)
+    plain = optroute.RoutingInstance(graph, optroute.permutation(graph, kind, 0))._plain
+    assert suits_reinsertion(plain.graph, plain.goal) == suits
 
 
 def test_interpreted_and_compiled_agree():

@@ -10,8 +10,7 @@ from optroute.solve.swaps.ledger import SwapLedger
 
 # Nearly all that the meetings prove comes in the first tenths of a second.
 _MEETING_SECONDS = 2.0
-# Timetables get a share of the time that is left, by the number of workers, and so many seconds.
-_LONE_SHARE, _SHARE, _TIMETABLE_SECONDS = 0.6, 1.0, 120.0
+_TIMETABLE_SECONDS = 120.0
 # Each swap more multiplies the choices, so a question is at most so far over the bound.
 _LONGEST_STRIDE, _MOST_CHOICES = 3, 30_000
 
@@ -23,13 +22,12 @@ def bound_by_meetings(ledger: SwapLedger, stop: Stop) -> None:
             ledger.prove(bound, "meetings")
 
 
-def bound_by_timetables(ledger: SwapLedger, stop: Stop) -> None:
-    """Bisects between the bound and the least count that it has failed to refute."""
-    instance, settings, clock = ledger.instance, ledger.settings, ledger.settings.clock
+def bound_by_timetables(ledger: SwapLedger, share: float, stop: Stop) -> None:
+    """For a share of the time, it bisects up to the least count that it has failed to refute."""
+    instance, clock = ledger.instance, ledger.settings.clock
     if not meetings.suits(instance) or stop():
         return
-    share = _LONE_SHARE if settings.workers == 1 else _SHARE
-    stop = clock.allowing(min(share * (clock.limit - clock.seconds), _TIMETABLE_SECONDS), stop)
+    stop = clock.allowing(share * min(clock.limit - clock.seconds, _TIMETABLE_SECONDS), stop)
     chooser, ceiling = meetings.Chooser(instance, stop), int(ledger.upper)
     with Child(timetables.__name__, "ortools.sat.python.cp_model") as child:
         while (gap := min(ceiling, int(ledger.upper)) - ledger.lower) > 0 and not stop():

@@ -32,6 +32,8 @@ _NARROW_GAP, _ANNEALING_SHARE = 2, 0.25
 # Past this size the search proves little, so `auto` gives it only a share of the time.
 _SEARCHABLE_VERTICES = 40
 _SEARCH_SHARE = 0.1
+# Timetables get only a share where their lane is needed for the search, or for schedules.
+_TIMETABLE_SHARE = 0.35
 # Dives find schedules only this close to the lower bound.
 _DIVE_REACH = 4
 # Reinsertion gets so many times the seconds that annealing has had.
@@ -93,7 +95,8 @@ def _route_and_prove(ledger: SwapLedger, must_prove: bool) -> None:
 
 def _bound_few_tokens(ledger: SwapLedger, stop: Stop) -> None:
     bound_by_meetings(ledger, stop)
-    bound_by_timetables(ledger, stop)
+    needed = ledger.instance.graph.n <= _SEARCHABLE_VERTICES or ledger.settings.workers == 1
+    bound_by_timetables(ledger, _TIMETABLE_SHARE if needed else 1.0, stop)
 
 
 def _for_a_while(ledger: SwapLedger, lane: Lane, seconds: float, stop: Stop) -> None:

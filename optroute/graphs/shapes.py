@@ -1,5 +1,6 @@
 """Recognises paths, cycles, stars, trees, complete graphs and barbells under any numbering."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -85,3 +86,21 @@ def as_barbell(graph: PlainGraph) -> Barbell | None:
     # With so many edges and none between the cliques, no edge can be missing.
     sides = barbell.sides(graph.n)[graph.ends]
     return barbell if near.sum() == size and not (sides.sum(axis=1) == 1).any() else None
+
+
+@lru_cache(maxsize=4)
+def girth(graph: PlainGraph, most: int = 12) -> int:
+    """The length of the shortest cycle, or `most` if that is less."""
+    near, found = graph.neighbours, most
+    for root in range(graph.n):
+        depth, queue = {root: 0}, [(root, root)]
+        for v, parent in queue:
+            if 2 * depth[v] + 1 >= found:
+                break
+            for w in near[v]:
+                if w not in depth:
+                    depth[w] = depth[v] + 1
+                    queue.append((w, v))
+                elif w != parent:
+                    found = min(found, depth[v] + depth[w] + 1)
+    return found

@@ -6,8 +6,9 @@ import pytest
 from qiskit import QuantumCircuit
 
 import optroute
-from optroute.bounds.mapping.conflicts import conflicts, girth
+from optroute.bounds.mapping.conflicts import conflicts
 from optroute.bounds.mapping.simple import simple_bounds
+from optroute.graphs.shapes import girth
 from tests.exhaustive.mapping import optimum_with_bodies
 from tests.mapping_cases import FORK, MODELS, PAW, case, given, planted, skeleton_of
 

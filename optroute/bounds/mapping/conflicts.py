@@ -4,7 +4,6 @@ Say that a node has level k if k SWAPs must precede it. If just k did, it would 
 layout with all its ancestors of level k. So if their pairs cannot all lie on edges, it has k + 1.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +11,11 @@ import numpy as np
 from optroute._arrays import FREE, Ints
 from optroute._kernels import inlined, lean_kernel
 from optroute.graphs.plain import PlainGraph
-from optroute.graphs.shapes import two_colouring
+from optroute.graphs.shapes import girth, two_colouring
 from optroute.problems.mapping.skeleton import ALONE, Skeleton
 
 _BITS = 62
 _MOST_WORDS = 10_000_000
-# A device's cycles are taken to be so long at most.
-_GIRTH = 12
 
 
 class _Device(NamedTuple):
@@ -102,24 +99,6 @@ def _device(graph: PlainGraph) -> _Device:
         two_colouring(graph) is not None,
         girth(graph),
     )
-
-
-@lru_cache(maxsize=4)
-def girth(graph: PlainGraph) -> int:
-    """The length of the shortest cycle, or a lower bound on it if that is long."""
-    near, found = graph.neighbours, _GIRTH
-    for root in range(graph.n):
-        depth, queue = {root: 0}, [(root, FREE)]
-        for v, parent in queue:
-            if 2 * depth[v] + 1 >= found:
-                break
-            for w in near[v]:
-                if w not in depth:
-                    depth[w] = depth[v] + 1
-                    queue.append((w, v))
-                elif w != parent:
-                    found = min(found, depth[v] + depth[w] + 1)
-    return found
 
 
 @inlined

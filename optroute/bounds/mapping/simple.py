@@ -5,10 +5,11 @@ from functools import lru_cache
 import numpy as np
 
 from optroute._arrays import Ints
-from optroute.bounds.mapping.conflicts import conflicts, girth
+from optroute.bounds.mapping.conflicts import conflicts
 from optroute.bounds.mapping.priced import least_price
 from optroute.bounds.named import Bound
 from optroute.graphs.plain import PlainGraph
+from optroute.graphs.shapes import girth
 from optroute.problems.mapping.circuits import SWAP_DURATION
 from optroute.problems.mapping.fusing import fused_without_loss
 from optroute.problems.mapping.skeleton import Skeleton

@@ -4,7 +4,7 @@ A token's walk is a simple path, with perhaps a loop at each of its vertices. Th
 *steps*. A *meeting* is a swap of two steps, and a *ride* one of a step and a move of a loop. The
 swaps are the steps, less the meetings, plus those in which there is no step. The model gives each
 step a time, and charges for each promised meeting that is missed and each loop that is needed. Of
-a loop it sees only the first and the last move, so it may charge too little, but never too much.
+a loop it sees only the move out and the first move back, so it may charge too little, never more.
 """
 
 from collections import defaultdict
@@ -15,6 +15,7 @@ import numpy as np
 
 from optroute.bounds.swaps.meetings import Choices
 from optroute.encodings.solvers.cpsat import solved
+from optroute.graphs.shapes import girth
 from optroute.problems.routing import PlainRouting
 
 _IN, _OUT = 0, 1
@@ -39,8 +40,8 @@ class _Stay(NamedTuple):
     times: tuple[Any, Any]
     partners: tuple[list[Any], list[Any]]
     """The meetings and the rides that the step may be part of."""
-    rides: tuple[list[Any], list[Any]]
-    """For the loop here: on a step in for its first move, and on a step out for its last."""
+    rides: tuple[list["_Ride"], list["_Ride"]]
+    """For the loop here: on a step in for its move out, and on a step out for its move back."""
 
 
 class _Token(NamedTuple):
@@ -48,6 +49,11 @@ class _Token(NamedTuple):
     stays: dict[int, _Stay]
     steps: dict[tuple[int, int], Any]
     loops: dict[int, Any]
+
+
+class _Ride(NamedTuple):
+    taken: Any
+    carrier: _Token
 
 
 class _Timetable:
@@ -64,8 +70,16 @@ class _Timetable:
         for one, other in combinations(self._tokens, 2):
             # No shortest schedule swaps two tokens twice.
             self.model.add_at_most_one(self._meetings(one, other) + self._passings(one, other))
-        for token in self._tokens:
-            self._charge_loops(token)
+        # If a way round a cycle has more moves than there are tokens to ride on, it is charged.
+        long_cycles = girth(instance.graph, len(picks)) == len(picks)
+        self._rounds = [self._flag() for _ in picks] if long_cycles else []
+        self._charges += self._rounds
+        for index, token in enumerate(self._tokens):
+            for v in token.loops:
+                self._charge_loop(token, v)
+                self._time_rides(token.stays[v], v)
+                if self._rounds:
+                    self._return_the_same_way(token.stays[v], v, self._rounds[index])
             for partners in (part for stay in token.stays.values() for part in stay.partners):
                 self.model.add_at_most_one(partners)
         spare = self.model.new_int_var(0, int(choices.spare.max()), "")
@@ -145,26 +159,42 @@ class _Timetable:
                     first.loops[v] = self._flag()
                 options += [before, first.loops[v]]
                 sides = [side for side in (_IN, _OUT) if v != second.ends[side]]
-                rides += [self._ride(first.stays[v], second.stays[v], side) for side in sides]
+                rides += [self._ride(first.stays[v], second, v, side) for side in sides]
             self.model.add_bool_or(options)
         return rides
 
-    def _ride(self, rider: _Stay, carrier: _Stay, side: int) -> Any:
-        self.model.add_implication(ride := self._flag(), carrier.visits)
-        self.model.add(rider.times[_IN] < carrier.times[side]).only_enforce_if(ride)
-        self.model.add(carrier.times[side] < rider.times[_OUT]).only_enforce_if(ride)
-        carrier.partners[side].append(ride)
-        rider.rides[side].append(ride)
-        return ride
+    def _ride(self, rider: _Stay, carrier: _Token, v: int, side: int) -> Any:
+        self.model.add_implication(taken := self._flag(), carrier.stays[v].visits)
+        carrier.stays[v].partners[side].append(taken)
+        rider.rides[side].append(_Ride(taken, carrier))
+        return taken
 
-    def _charge_loops(self, token: _Token) -> None:
-        """A move that is no ride costs a swap, or half if a loop nearby may share the charge."""
-        others = [other for other in self._tokens if other is not token]
-        for v, loop in token.loops.items():
-            near = v, *self._instance.graph.neighbours[v]
-            sharers = [other.loops[w] for other in others for w in near if w in other.loops]
-            for rides in token.stays[v].rides:
-                paid, alone = self._flag(), self._flag()
-                self.model.add_exactly_one([~loop, paid, *rides])
-                self.model.add_bool_or([~paid, alone, *sharers])
-                self._charges += [paid, alone]
+    def _time_rides(self, stay: _Stay, v: int) -> None:
+        """The one out comes before the one back, and both fall within the stay."""
+        away = self.model.new_int_var(0, self._end, "")
+        spans = (stay.times[_IN], away + 1), (away, stay.times[_OUT])
+        for side, (after, before) in enumerate(spans):
+            for taken, carrier in stay.rides[side]:
+                time = carrier.stays[v].times[side]
+                self.model.add(after < time).only_enforce_if(taken)
+                self.model.add(time < before).only_enforce_if(taken)
+
+    def _return_the_same_way(self, stay: _Stay, v: int, goes_round: Any) -> None:
+        by_way_of = {w: self._flag() for w in self._instance.graph.neighbours[v]}
+        self.model.add_at_most_one(by_way_of.values())
+        for w, used in by_way_of.items():
+            for side, arc, excuse in ((_IN, (w, v), []), (_OUT, (v, w), [goes_round])):
+                for taken, carrier in stay.rides[side]:
+                    if arc in carrier.steps:
+                        self.model.add_bool_or([~taken, ~carrier.steps[arc], used, *excuse])
+
+    def _charge_loop(self, token: _Token, v: int) -> None:
+        """A move that is no ride costs a swap, or half if another loop may share the charge."""
+        near = v, *self._instance.graph.neighbours[v]
+        others = (other for other in self._tokens if other is not token)
+        sharers = [other.loops[w] for other in others for w in near if w in other.loops]
+        for rides in token.stays[v].rides:
+            paid, alone = self._flag(), self._flag()
+            self.model.add_exactly_one([~token.loops[v], paid, *(ride.taken for ride in rides)])
+            self.model.add_bool_or([~paid, alone, *sharers, *self._rounds])
+            self._charges += [paid, alone]

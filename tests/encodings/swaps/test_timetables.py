@@ -54,6 +54,17 @@ def test_it_sees_what_the_meetings_do_not(graph, targets):
     assert not is_refuted(graph, targets, best)
 
 
+@pytest.mark.parametrize("name", ["falcon16", "cycle:8"])
+def test_no_optimum_is_refuted_among_long_cycles(name):
+    graph, tight = optroute.load_graph(name), 0
+    for seed in range(12):
+        targets = optroute.permutation(graph, "partial:6", seed)
+        best = optroute.route(graph, targets, objective="swaps", method="search").value
+        assert not is_refuted(graph, targets, best)
+        tight += is_refuted(graph, targets, best - 1)
+    assert tight >= 6
+
+
 def test_a_list_of_choices_is_whole_or_none():
     plain = optroute.RoutingInstance(optroute.load_graph("grid:3x3"), {0: 8, 8: 0})._plain
     chooser = meetings.Chooser(plain, never)

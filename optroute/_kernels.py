@@ -204,3 +204,9 @@ def advance(state: int) -> int:
 def below(state: int, count: int) -> int:
     """The generator's state as a number in range(count)."""
     return ((state >> 18) * count) >> 30
+
+
+@inlined
+def uniform(state: int) -> float:
+    """The generator's state as a number from 0 to under 1."""
+    return (state >> 18) / 2.0**30

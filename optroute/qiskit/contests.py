@@ -18,12 +18,7 @@ from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.instance import is_calibrated
 from optroute.problems.mapping.outline import Mapped
 from optroute.qiskit.devices import Device, device_of
-from optroute.qiskit.jobs import (
-    RESULT,
-    Job,
-    PassResult,
-    as_qiskit_errors,
-)
+from optroute.qiskit.jobs import RESULT, Job, PassResult, as_qiskit_errors
 from optroute.qiskit.judging import WORST, Draft, Score, score, swaps_by_escapes
 from optroute.qiskit.merging import gains_by_merging, with_merged_swaps
 from optroute.qiskit.presets import stages_after_routing, with_methods
@@ -176,7 +171,8 @@ class Contest(TransformationPass):  # type: ignore[misc]
 
     def _search(self, job: Job, level: int) -> Iterator[_Found]:
         ledger = counted_ledger(job.skeleton, (self._config.seed_transpiler or 0) % 2**64)
-        # Costs are estimates, so the plans of the lower levels compete too.
+        # Costs are estimates, so the plans of the lower levels compete too. The search ends
+        # first, so that each result has the final bound.
         for first_level, plan, cost in list(plans_by_level(ledger, level)):
             mapped = job.mapped(plan)
             yield _Found(mapped, job.result(ledger, cost, mapped), first_level)

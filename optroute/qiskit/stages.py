@@ -7,11 +7,7 @@ from qiskit.transpiler.preset_passmanagers import common
 
 from optroute.problems.mapping.outline import Mapped
 from optroute.qiskit.contests import Contest, Entry
-from optroute.qiskit.jobs import (
-    check_laid_out,
-    layout_of,
-    routed,
-)
+from optroute.qiskit.jobs import check_laid_out, layout_of, routed
 from optroute.qiskit.judging import Draft, copied_properties, score
 from optroute.qiskit.moving import moved, off_the_islands
 from optroute.qiskit.presets import stage_of, stages_after_routing, with_methods

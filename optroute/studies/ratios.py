@@ -52,8 +52,7 @@ class Judge:
     def rate_if_it_may_reach(self, code: Code, ratio: float) -> Rating | None:
         """None, with no proof, if a quick bound shows a lesser ratio and no broken guarantee."""
         instance, found, rough = self._at_first_sight(code)
-        unproven = rough and rough.least < rough.most
-        if rough and unproven and rough.most < ratio and rough.guarantee in ("none", "held"):
+        if rough and rough.least < rough.most < ratio and rough.guarantee in ("none", "held"):
             return None
         return self._settled(instance, found, rough)
 

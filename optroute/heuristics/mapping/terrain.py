@@ -44,7 +44,6 @@ def terrain_of(skeleton: Skeleton) -> Terrain:
     typical = float(np.quantile(positive, _TYPICAL)) if len(positive) else 1.0
     arc_price = np.maximum(prices[graph.edge_between(graph.tails, heads)] / typical, _CHEAPEST)
     level = bool((arc_price == 1).all())
-    spans = graph.distances if level else _spans(first_arc, heads, arc_price)
     readout = skeleton.readout_prices / (typical * skeleton.swap_cost)
     last_readout = readout
     if skeleton.may_move_to_read:
@@ -55,7 +54,7 @@ def terrain_of(skeleton: Skeleton) -> Terrain:
         heads=heads,
         component=graph.component,
         hops=graph.distances,
-        spans=spans,
+        spans=graph.distances if level else _spans(first_arc, heads, arc_price),
         unit=1 if level else _FINE,
         arc_price=steady(arc_price),
         readout=steady(readout),

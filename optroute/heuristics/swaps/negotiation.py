@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optroute._arrays import Floats, Indices, Ints, pairs
-from optroute._kernels import advance, below, inlined, lean_kernel
+from optroute._kernels import advance, below, inlined, lean_kernel, uniform
 from optroute.problems.routing import PlainRouting
 
 _RESTLESS = 10  # One in so many tokens that have no clash moves anyway.
@@ -185,7 +185,7 @@ def _price_ways(
         t, arc = choices.layer[choice], choices.arc[choice]
         u, v, agreeing = choices.tails[arc], choices.heads[arc], _agreeing(choices, traffic, t, arc)
         state = advance(state)
-        total = search.cost[t, u] + taste.noise * (state >> 18) / 2.0**30
+        total = search.cost[t, u] + taste.noise * uniform(state)
         total += (
             during.weight[t, u] * (during.ways[t, u] - agreeing)
             + taste.sharing * after.weight[t, v] * after.ways[t, v]

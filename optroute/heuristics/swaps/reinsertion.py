@@ -11,7 +11,7 @@ import numpy as np
 
 from optroute._arrays import FREE, Floats, Ints, pairs
 from optroute._heap import pop, push
-from optroute._kernels import advance, below, inlined, lean_kernel
+from optroute._kernels import advance, below, inlined, lean_kernel, uniform
 from optroute.graphs.plain import PlainGraph
 
 _NONE = -1
@@ -115,11 +115,6 @@ class Reinserter:
 
 
 @inlined
-def _uniform(random: int) -> float:
-    return (random >> 18) / 2.0**30
-
-
-@inlined
 def _copy(swaps: Ints, into: Ints) -> int:
     for i in range(len(swaps)):
         into[i, 0], into[i, 1] = swaps[i, 0], swaps[i, 1]
@@ -133,13 +128,13 @@ def _shuffle(task: _Task, room: _Room, swaps: Ints, random: int) -> None:
     ready[:], pace[:] = 0.0, 0.0
     for v in task.sources:
         random = advance(random)
-        ready[v] = 20 * _uniform(random) ** 2
+        ready[v] = 20 * uniform(random) ** 2
         random = advance(random)
-        pace[v] = 0.05 + 3 * _uniform(random) ** 2
+        pace[v] = 0.05 + 3 * uniform(random) ** 2
     for i in range(len(swaps)):
         u, v = swaps[i, 0], swaps[i, 1]
         random = advance(random)
-        time = max(ready[u], ready[v]) + max(pace[u], pace[v]) * _uniform(random) + 1e-6
+        time = max(ready[u], ready[v]) + max(pace[u], pace[v]) * uniform(random) + 1e-6
         push(room.times, room.items, i, time, int(u) << 32 | int(v))
         ready[u], ready[v], pace[u], pace[v] = time, time, pace[v], pace[u]
     for i in range(len(swaps)):
@@ -260,10 +255,10 @@ def _merge(labels: _Labels, others: Ints, label: int, swaps: Ints) -> None:
 @inlined
 def _draw_tolls(toll: Floats, random: int) -> None:
     """They break ties, and now and then turn the token off its cheapest way."""
-    roughness = _LEAST_TOLL + _MOST_TOLL * _uniform(random) ** 2
+    roughness = _LEAST_TOLL + _MOST_TOLL * uniform(random) ** 2
     for v in range(len(toll)):
         random = advance(random)
-        toll[v] = roughness * _uniform(random) ** 4
+        toll[v] = roughness * uniform(random) ** 4
 
 
 @inlined
@@ -273,7 +268,7 @@ def _take_out(task: _Task, taken: Ints, room: _Room, size: int, token: int, rand
     If the shuffle comes first, the token's old way stays open. If not, more orders are possible.
     """
     _copy(room.now[:size], room.others)
-    early = _uniform(random) < 0.5
+    early = uniform(random) < 0.5
     if not early:
         size = _without(task, taken, room.others[:size], token)
     _shuffle(task, room, room.others[:size], random)
@@ -290,13 +285,12 @@ def _walk(
         token = task.sources[below(random, len(task.sources))]
         # The steps draw from streams of their own.
         _draw_tolls(labels.toll, advance(random ^ random >> 20))
-        others = room.others[
-            : _take_out(task, labels.taken, room, size, token, advance(random ^ random >> 13))
-        ]
+        left = _take_out(task, labels.taken, room, size, token, advance(random ^ random >> 13))
+        others = room.others[:left]
         last, random = _cheapest_way(task, labels, others, token), advance(random)
         tried = len(others) + _own_swaps(labels, last)
         fits = last != _NONE and tried <= len(room.now)
-        if fits and _uniform(random) < heat ** max(tried - size, 0):
+        if fits and uniform(random) < heat ** max(tried - size, 0):
             _merge(labels, others, last, room.now[:tried])
             size = tried
             if size < fewest:

@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -10,10 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import optroute
+from optroute._arrays import FREE
 from optroute._kernels import interpret_for
-from optroute.heuristics.mapping import strides, sweeps, tournament
+from optroute.heuristics.mapping import herd, starts, strides, sweeps, tournament, wishes
 from optroute.heuristics.mapping.mapper import Mapper
 from optroute.heuristics.mapping.placement import compact_layout
+from optroute.heuristics.mapping.routes import Route
 from optroute.heuristics.mapping.tournament import Tournament
 from optroute.problems.mapping.skeleton import Node
 from tests.circuits import assert_equivalent, built
@@ -73,8 +76,8 @@ def test_it_reaches_the_optimum_of_small_circuits(device):
 
 
 def test_states_with_one_hash_still_give_a_route(monkeypatch):
-    monkeypatch.setattr(strides, "scrambled", lambda number: number % 3)
-    interpret_for(math.inf)
+    monkeypatch.setattr(herd, "CODE_RANGE", 1)
+    monkeypatch.setattr(tournament, "CODE_RANGE", 1)
     skeleton = random_skeleton("cycle:6", 6, 12, 0)
     assert serves(skeleton, records(skeleton, 4)[-1])
 
@@ -103,6 +106,7 @@ def test_it_takes_only_what_its_beam_can_follow():
         replace(plain, nodes=(*plain.nodes, Node((0, 1, 2), 0))),
         replace(plain, nodes=(*plain.nodes, Node((0, 1, 6), 1))),
         skeleton_of(plain.graph, plain.ends.tolist(), commute=True),
+        random_skeleton("heron156", 63, 600, 0),
         random_skeleton([(0, 1), (1, 2), (3, 4)], 3, 5, 0),
     ]
     assert tournament.suits(plain) and not any(map(tournament.suits, others))
@@ -110,9 +114,74 @@ def test_it_takes_only_what_its_beam_can_follow():
 
 def test_its_routes_reach_the_result(monkeypatch):
     monkeypatch.setattr(sweeps, "_BEFORE_A_TOURNAMENT", 0)
-    monkeypatch.setattr(sweeps, "_TOURNAMENT_SHARES", (1, 1))
+    monkeypatch.setattr(sweeps, "_TOURNAMENT_SHARES", (1, 1, 1))
     gates = random_skeleton("path:8", 8, 40, 0).ends.tolist()
     circuit = built(8, [("cx", gate, []) for gate in gates])
     result = optroute.map_circuit(circuit, "path:8", method="heuristic")
     assert result.method == "tournament"
     assert_equivalent(circuit, result)
+
+
+@pytest.mark.parametrize(("device", "qubits"), [("heron156", 12), ("grid:8x8", 62)])
+def test_a_search_gives_both_ends_of_its_route_and_keeps_the_opening(device, qubits):
+    skeleton, rng = random_skeleton(device, qubits, 150, 2), np.random.default_rng(0)
+    terrain, track = Mapper(skeleton).terrain, wishes.track_of(skeleton.ends, qubits)
+    beam, by_wait = strides.new_beam(terrain, track, 5, rng), np.array([[140, 70], [70, 40]])
+    ends, swaps = np.array([compact_layout(skeleton, rng)] * 2), np.zeros((999, 2), dtype=np.int32)
+    for seed, kept in enumerate((0, 3, 40)):
+        opening = swaps[:kept].tolist()
+        length, _ = strides.search(terrain, track, beam, ends, swaps, kept, by_wait, seed)
+        route = Route(ends[0], swaps[:length])
+        assert serves(skeleton, route) and np.array_equal(route.end(), ends[1])
+        assert swaps[:kept].tolist() == opening
+    before = ends.copy()
+    assert strides.search(terrain, track, beam, ends, swaps[:5], 0, by_wait, 9)[0] == FREE
+    assert np.array_equal(ends, before)
+
+
+@pytest.mark.parametrize(("device", "qubits"), [("heron156", 18), ("cycle:18", 18)])
+def test_one_search_lays_a_chain_out_by_trading_places(device, qubits):
+    """The compact patches of heron156 hold no such chain, and the cycle has no empty vertex."""
+    order = random.Random(0).sample(range(qubits), qubits)
+    skeleton = skeleton_of(optroute.load_graph(device)._plain, list(pairwise(order)))
+    assert min(len(records(skeleton, 1, seed)[0].swaps) for seed in range(5)) == 0
+
+
+def test_a_state_pays_for_the_steps_that_its_open_wishes_lack():
+    rng = np.random.default_rng(0)
+    hops = optroute.load_graph("falcon27")._plain.distances
+    cells = rng.integers(27, size=(300, 6), dtype=np.uint16)
+    asked = rng.integers((3, 3, 3, 6, 27, 200), size=(20, 6)).astype(np.uint16)
+    scores = np.ones(300, dtype=np.int32)
+    wishes.add_wishes(hops, asked, cells, scores)
+    for row, score in zip(cells.tolist(), scores, strict=True):
+        assert score == 1 + sum(
+            weight * max(int(hops[row[one], row[other]]) - near, 0)
+            for one, other, near, cell, slot, weight in asked.tolist()
+            if row[cell] <= slot
+        )
+
+
+def test_it_plays_on_after_a_search_was_cut_short(monkeypatch):
+    skeleton = random_skeleton("grid:4x4", 12, 60, 0)
+    games = Tournament(skeleton, Mapper(skeleton).terrain, np.random.default_rng(0))
+    first = games.play()
+    with monkeypatch.context() as patch, pytest.raises(TypeError):
+        patch.setattr(strides, "search", None)
+        games.play()
+    later = [route for _ in range(30) if (route := games.play())]
+    assert len(later[-1].swaps) < len(first.swaps) and serves(skeleton, later[-1])
+
+
+def test_a_dense_stretch_is_embedded_by_a_narrower_search(monkeypatch):
+    def widest(gates):
+        skeleton, widths = skeleton_of(optroute.load_graph("heron156")._plain, gates), []
+        monkeypatch.setattr(starts, "embedded", lambda *args: widths.append(args[3]) or layout)
+        layout = compact_layout(skeleton, np.random.default_rng(0))
+        lane = sweeps.Sweeps(Mapper(skeleton), np.random.default_rng(0), lambda: True, 1)
+        lane.sweep()
+        lane._other_work = 10**9
+        lane._from_a_stretch()
+        return widths[0]
+
+    assert widest(list(pairwise(range(21)))) == 4 * widest(list(combinations(range(21), 2)))

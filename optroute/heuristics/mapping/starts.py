@@ -11,6 +11,8 @@ from optroute.problems.mapping.skeleton import Plan, Skeleton
 
 # The price of a pair that is on no edge: where SWAPs can mend that, and where they cannot.
 _NEAR_MISS, NO_MISS = 4.0, 1e4
+# A circuit is dense if the root mean square of its qubits' numbers of partners is above this.
+_DENSE = 10
 _RIM, _TIGHT, _SMALL_DEVICE = 1 / 64, 0.6, 30
 
 
@@ -45,6 +47,12 @@ def is_tight(skeleton: Skeleton) -> bool:
     wanted, graph = skeleton.interactions, skeleton.graph
     fills = np.count_nonzero(wanted.degrees) > _TIGHT * graph.n
     return bool(fills and graph.n > _SMALL_DEVICE and len(wanted.ends) < 2 * len(graph.ends))
+
+
+def density(skeleton: Skeleton) -> float:
+    """Above 1 for a dense circuit. An embedding's time grows with it, which its work leaves out."""
+    degrees = skeleton.interactions.degrees
+    return float(degrees @ degrees) / (_DENSE**2 * max(int(np.count_nonzero(degrees)), 1))
 
 
 def _reads(skeleton: Skeleton) -> Floats:

@@ -36,12 +36,13 @@ _PERFECT_SHARE, _STRETCH_SHARE, _MOST_JIGSAW_WORK = 0.85, 0.5, 300e6
 _JIGSAW_WIDTH, _REPAIR_WIDTH = 300, 60
 # A route from such an embedding may need so many times the SWAPs of the lower bound.
 _NEAR = 15
-# For any other circuit. A wider embedding of a dense stretch takes seconds, and cannot be stopped.
+# For any other circuit, and less for a dense one, since an embedding cannot be stopped.
 _STRETCH_WIDTH = 1_000
-# After so much work, a route of so many SWAPs is challenged by a tournament. That gets the first
-# share of the work at the outset and while its routes are within this factor, and else the second.
-_BEFORE_A_TOURNAMENT, _MANY_SWAPS = 10_000_000, 25
-_TOURNAMENT_SHARES, _OUTSET, _WITHIN = (0.8, 0.2), 15_000_000, 1.06
+# After so much work, a route of so many SWAPs is challenged by a tournament.
+_BEFORE_A_TOURNAMENT, _MANY_SWAPS = 2_000_000, 25
+# Its share of the work with under half a SWAP for each gate, where the sweeps are about as good,
+# and with more. It has the last share once it is behind by this factor, after the outset.
+_TOURNAMENT_SHARES, _BEHIND, _OUTSET = (0.5, 0.8, 0.2), 1.06, 15_000_000
 
 
 class Found(NamedTuple):
@@ -121,9 +122,9 @@ class Sweeps:
 
     def _is_due(self, games: tournament.Tournament) -> bool:
         swaps = len(self.pool[0].route.swaps)
-        behind = games.work > _OUTSET and games.shortest > _WITHIN * swaps
-        allowed = _TOURNAMENT_SHARES[behind] * (self.work - _BEFORE_A_TOURNAMENT)
-        return swaps >= _MANY_SWAPS and games.work < allowed
+        behind = games.work > _OUTSET and games.shortest > _BEHIND * swaps
+        share = _TOURNAMENT_SHARES[-1 if behind else 2 * swaps >= len(self._skeleton.ends)]
+        return swaps >= _MANY_SWAPS and games.work < share * (self.work - _BEFORE_A_TOURNAMENT)
 
     def _moves(self) -> Iterator[tuple[Callable[[], None], float]]:
         """Each with how likely it is to be next. New starts count for more at first."""
@@ -249,7 +250,8 @@ class Sweeps:
 
     def _from_a_stretch(self, most: float = np.inf) -> None:
         back = self._toss()
-        width = self._embedding_width(np.inf if self._tight else _STRETCH_WIDTH)
+        widest = max(_STRETCH_WIDTH / max(starts.density(self._skeleton), 1), 1)
+        width = self._embedding_width(np.inf if self._tight else widest)
         skeleton = self._directions[back].skeleton
         layout = starts.stretch_layout(skeleton, self._mapper.terrain, self._home, width, self._rng)
         self._there_and_back(back, layout[None], "stretch", most)

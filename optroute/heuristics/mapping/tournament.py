@@ -4,30 +4,34 @@ Which part of the device a dense circuit runs on, and in which order its qubits 
 decides more than any one search can mend. So it pays to try many, and to drop most of them early.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from optroute._arrays import FREE, Floats, Ints, steady
-from optroute.heuristics.mapping import strides
+from optroute._arrays import FREE, Ints, steady
+from optroute.heuristics.mapping import strides, wishes
+from optroute.heuristics.mapping.herd import CODE_RANGE
 from optroute.heuristics.mapping.placement import compact_layout
 from optroute.heuristics.mapping.routes import Route
 from optroute.heuristics.mapping.terrain import Terrain
 from optroute.problems.mapping.skeleton import Skeleton
 
-_MOST_QUBITS, _MOST_GATES = 40, 1_000
+# A state has a bit for each qubit, in one signed word.
+_MOST_QUBITS, _MOST_GATES = 62, 1_000
 # In the first round an entrant has so many searches of this width. Both grow from round to round.
-_SEARCHES, _MORE, _WIDTH, _WIDENING, _LAST_ROUND = 4, 1.25, 20, 1.75, 7
+_SEARCHES, _MORE, _WIDTH, _WIDENING, _LAST_ROUND = 6, 1.25, 20, 1.75, 7
 # A search cannot be stopped, so its width times the gates is held to this.
-_MOST_STATES = 50_000
+_MOST_STATES = 60_000
+# The share of a route that a search keeps is drawn from this range. Under 0 it keeps a layout only.
+_KEPT = (-0.5, 0.9)
 # A route that is longer by so many SWAPs is taken with the chance 1 / e.
-_HEAT = 1.5
+_HEAT = 1.0
 # The cost of a step between the qubits of a next gate and between two partners in a row, and what
-# is left of each one gate later.
-_PULLS, _DECAYS, _LEAST_WEIGHT, _HORIZON = (0.55, 0.3), (0.5, 0.65), 0.03, 7
-# The time of a SWAP that is tried, in the units of `Direction.work`.
-_SWAP_WORK = 2
+# is left of each one gate later. They stray by these deviations of their logarithms.
+_PULLS, _DECAYS, _PULL_STRAYING, _DECAY_STRAYING = (0.55, 0.3), (0.55, 0.65), (0.1, 0.2), 0.06
+_LEAST_WEIGHT, _HORIZON = 0.05, 7
+# The time of a state, in the units of `Direction.work`.
+_STATE_WORK = 2
 
 
 def suits(skeleton: Skeleton) -> bool:
@@ -40,8 +44,17 @@ def suits(skeleton: Skeleton) -> bool:
 class _Entrant(NamedTuple):
     """`ends` are the layouts before the SWAPs and after them."""
 
-    ends: tuple[Ints, Ints]
+    ends: Ints
     swaps: Ints
+
+
+class _Turn(NamedTuple):
+    """An entrant in one round: as it is now, the best that it has been, and its searches so far."""
+
+    round: int
+    entrant: _Entrant
+    best: _Entrant
+    searches: int
 
 
 class Tournament:
@@ -49,83 +62,76 @@ class Tournament:
 
     def __init__(self, skeleton: Skeleton, terrain: Terrain, rng: np.random.Generator) -> None:
         self._skeleton, self._terrain, self._rng = skeleton, terrain, rng
-        self._tracks = [
-            strides.track_of(skeleton.ends[::step], skeleton.qubits) for step in (1, -1)
-        ]
-        self._herds: dict[int, strides.Herd] = {}
+        self._tracks = [wishes.track_of(skeleton.ends[::step], skeleton.qubits) for step in (1, -1)]
+        self._beams: dict[int, strides.Beam] = {}
         # For each round: how many have moved up from it, and those that are still there.
         self._promoted = [0] * _LAST_ROUND
         self._waiting: list[list[_Entrant]] = [[] for _ in range(_LAST_ROUND + 1)]
-        self._entrants = self._played()
+        self._turn: _Turn | None = None
         self.work = 0
         """In the units of `Direction.work`."""
         self.shortest = np.inf
 
     def play(self) -> Route | None:
         """One more search. Returns its route if that is the shortest so far."""
-        entrant = next(self._entrants)
-        if _length(entrant) >= self.shortest:
+        self._turn = turn = self._played_on(self._turn) if self._turn else self._next()
+        if turn.searches >= round(_SEARCHES * _MORE**turn.round):
+            self._waiting[turn.round].append(turn.best)
+            self._turn = None
+        if _length(turn.best) >= self.shortest:
             return None
-        self.shortest = _length(entrant)
-        return Route(entrant.ends[0], entrant.swaps)
+        self.shortest = _length(turn.best)
+        return Route(turn.best.ends[0], turn.best.swaps)
 
-    def _played(self) -> Iterator[_Entrant]:
-        """After each search, the best that the entrant in hand has been."""
-        while True:
-            number, entrant = self._next()
-            widest, best = _MOST_STATES // len(self._skeleton.ends), entrant
-            width = min(round(_WIDTH * _WIDENING**number), widest)
-            for _ in range(round(_SEARCHES * _MORE**number)):
-                entrant = self._varied(entrant, width) or entrant
-                best = min(entrant, best, key=_length)
-                yield best
-            self._waiting[number].append(best)
+    def _played_on(self, turn: _Turn) -> _Turn:
+        widest = _MOST_STATES // len(self._skeleton.ends)
+        width = min(round(_WIDTH * _WIDENING**turn.round), widest)
+        entrant = self._varied(turn.entrant, width) or turn.entrant
+        return _Turn(turn.round, entrant, min(entrant, turn.best, key=_length), turn.searches + 1)
 
-    def _next(self) -> tuple[int, _Entrant]:
+    def _next(self) -> _Turn:
+        """An entrant that moves up, or else a new one."""
         for number in reversed(range(_LAST_ROUND)):
             if len(waiting := self._waiting[number]) > self._promoted[number] + 1:
                 self._promoted[number] += 1
                 waiting.sort(key=_length)
-                return number + 1, waiting.pop(0)
+                best = waiting.pop(0)
+                return self._played_on(_Turn(number + 1, best, best, 0))
         layout = compact_layout(self._skeleton, self._rng)
-        most = len(self._skeleton.ends) * int(self._terrain.hops.max())
+        # No two vertices are further apart than twice the longest way from any one.
+        most = len(self._skeleton.ends) * 2 * int(self._terrain.hops[0].max())
         entrant = self._searched(False, layout, np.zeros((most, 2), dtype=np.int32), 0, _WIDTH)
         assert entrant is not None
-        return 0, entrant
+        return _Turn(0, entrant, entrant, 0)
 
     def _varied(self, entrant: _Entrant, width: int) -> _Entrant | None:
         """Keeps its beginning or its end, or just one of its layouts."""
         rng, length = self._rng, _length(entrant)
-        back, kept = rng.random() < 0.5, int(max(rng.uniform(-0.7, 0.9), 0) * length)
+        back, kept = rng.random() < 0.5, int(max(rng.uniform(*_KEPT), 0) * length)
         swaps = np.zeros((length + int(rng.exponential(_HEAT)), 2), dtype=np.int32)
         swaps[:length] = entrant.swaps[::-1] if back else entrant.swaps
-        return self._searched(back, entrant.ends[back], swaps, kept, width)
+        return self._searched(back, entrant.ends[int(back)], swaps, kept, width)
 
     def _searched(
         self, back: bool, layout: Ints, swaps: Ints, kept: int, width: int
     ) -> _Entrant | None:
         track, rng = self._tracks[back], self._rng
-        if width not in self._herds:
-            self._herds[width] = strides.new_herd(track, width)
-        herd = self._herds[width]
-        by_wait, seed = _some_weights(rng), int(rng.integers(2**40))
-        length, work = strides.search(
-            self._terrain, track, herd, layout, swaps, kept, by_wait, seed
+        if width not in self._beams:
+            self._beams[width] = strides.new_beam(self._terrain, track, width, rng)
+        ends, by_wait, seed = np.array([layout] * 2), _some_weights(rng), rng.integers(CODE_RANGE)
+        length, states = strides.search(
+            self._terrain, track, self._beams[width], ends, swaps, kept, by_wait, int(seed)
         )
-        self.work += _SWAP_WORK * work
-        if length == FREE:
-            return None
-        end = herd.cells[0, : len(layout)].astype(np.int32)
-        if back:
-            return _Entrant((end, layout), swaps[:length][::-1].copy())
-        return _Entrant((layout, end), swaps[:length].copy())
+        self.work += _STATE_WORK * states
+        way = -1 if back else 1
+        return None if length == FREE else _Entrant(ends[::way], swaps[:length][::way].copy())
 
 
-def _some_weights(rng: np.random.Generator) -> Floats:
-    pulls = np.exp(rng.normal(0, (0.3, 0.6))) * _PULLS
-    decays = np.minimum(np.exp(rng.normal(0, 0.2, 2)) * _DECAYS, 0.85)
-    weights = pulls * decays ** np.arange(_HORIZON)[:, None]
-    return steady(weights * (weights > _LEAST_WEIGHT))
+def _some_weights(rng: np.random.Generator) -> Ints:
+    pulls = np.exp(rng.normal(0, _PULL_STRAYING)) * _PULLS
+    decays = np.exp(rng.normal(0, _DECAY_STRAYING, 2)) * _DECAYS
+    weights = steady(pulls * decays ** np.arange(_HORIZON)[:, None])
+    return (wishes.SWAP * weights * (weights > _LEAST_WEIGHT)).astype(np.int64)
 
 
 def _length(entrant: _Entrant) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 
 from optroute._errors import LimitError
 from optroute.heuristics.mapping.mapper import Mapper
+from optroute.heuristics.mapping.starts import density
 from optroute.heuristics.mapping.sweeps import Found, Sweeps
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve.mapping import searcher
@@ -27,8 +28,6 @@ _PATIENCE, _LEAST_WORK = 6, 3_000_000
 # The exact search is for so many qubits at most, and gets a slice for so many gates.
 _SEARCHED_QUBITS, _GATES_PER_SLICE = 8, 2
 _GIGABYTES = 1.0
-# A circuit is dense if the root mean square of its qubits' numbers of partners is above this.
-_DENSE = 10
 
 
 def counted_ledger(skeleton: Skeleton, seed: int) -> MappingLedger:
@@ -69,7 +68,7 @@ class _Lanes:
                 np.random.default_rng([ledger.settings.seed, k]),
                 lambda: self._halted,
                 ledger.fewest_swaps,
-                stretches=not _is_dense(ledger.instance),
+                stretches=density(ledger.instance) <= 1,
             )
             for k, changes in enumerate(_LANES)
         ]
@@ -90,12 +89,6 @@ class _Lanes:
             if found.cost < lane.pool[0].cost:
                 lane.adopt(found.route, found.method, found.taste)
         return found
-
-
-def _is_dense(skeleton: Skeleton) -> bool:
-    """An embedding's time grows with the square of the degrees, which its work leaves out."""
-    degrees = skeleton.interactions.degrees
-    return bool(degrees @ degrees > _DENSE**2 * np.count_nonzero(degrees))
 
 
 def _with_taste(mapper: Mapper, changes: dict[str, float]) -> Mapper:

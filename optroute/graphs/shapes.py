@@ -90,9 +90,12 @@ def as_barbell(graph: PlainGraph) -> Barbell | None:
 
 @lru_cache(maxsize=4)
 def girth(graph: PlainGraph, most: int = 12) -> int:
-    """The length of the shortest cycle, or `most` if that is less."""
-    near, found = graph.neighbours, most
-    for root in range(graph.n):
+    """The length of the shortest cycle, or `most` if that is less.
+
+    A root is removed once its cycles are known. Hubs go first, or every search would cross them.
+    """
+    near, found = [set(around) for around in graph.neighbours], most
+    for root in np.argsort(-graph.degrees, kind="stable").tolist():
         depth, queue = {root: 0}, [(root, root)]
         for v, parent in queue:
             if 2 * depth[v] + 1 >= found:
@@ -103,4 +106,6 @@ def girth(graph: PlainGraph, most: int = 12) -> int:
                     queue.append((w, v))
                 elif w != parent:
                     found = min(found, depth[v] + depth[w] + 1)
+        for v in near[root]:
+            near[v].remove(root)
     return found

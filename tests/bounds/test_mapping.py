@@ -1,6 +1,7 @@
 """The bounds for mapping that need no solver, against exhaustive search."""
 
 import random
+from itertools import combinations, pairwise, permutations
 
 import pytest
 from qiskit import QuantumCircuit
@@ -95,6 +96,16 @@ def test_no_bound_is_over_the_swaps_planted_on_a_whole_device(device):
 )
 def test_the_girth_is_never_too_long(device, length):
     assert girth(optroute.load_graph(device)._plain) == length
+
+
+def test_the_girth_is_that_of_the_shortest_ring_of_vertices():
+    for seed in range(150):
+        rng = random.Random(seed)
+        edges = rng.sample(list(combinations(range(7), 2)), rng.randint(4, 9))
+        both_ways = {*edges, *(edge[::-1] for edge in edges)}
+        rings = (ring for size in range(3, 8) for ring in permutations(range(7), size))
+        closed = (ring for ring in rings if both_ways.issuperset(pairwise((*ring, ring[0]))))
+        assert girth(optroute.load_graph(edges)._plain) == next(map(len, closed), 12)
 
 
 def random_steps(rng, nesting):

@@ -1,7 +1,8 @@
 """Hot loops: plain Python functions that Numba compiles on first use and caches on disk.
 
 Numba is imported late, since that alone takes longer than routing a small instance. A kernel must
-give the same result compiled and interpreted, so it uses signed integers and `advance` for chance.
+give the same result compiled and interpreted, so it computes with signed integers, through `wide`
+if they are stored otherwise, and uses `advance` for chance.
 """
 
 import builtins

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from qiskit import ClassicalRegister
 
 import optroute
 from optroute._arrays import FREE
@@ -92,7 +93,7 @@ def test_it_is_the_same_compiled_and_interpreted():
 def test_a_compact_layout_is_far_closer_than_vertices_by_chance():
     skeleton = random_skeleton("heron156", 16, 40, 0)
     for seed in range(10):
-        layout = compact_layout(skeleton, np.random.default_rng(seed))
+        layout = compact_layout(skeleton.graph.distances, 16, np.random.default_rng(seed))
         assert len(set(layout)) == 16
         assert skeleton.graph.distances[np.ix_(layout, layout)].mean() < 4.5
 
@@ -104,22 +105,42 @@ def test_it_takes_only_what_its_beam_can_follow():
         replace(plain, layout=np.arange(6)),
         replace(plain, restore=True),
         replace(plain, nodes=(*plain.nodes, Node((0, 1, 2), 0))),
-        replace(plain, nodes=(*plain.nodes, Node((0, 1, 6), 1))),
+        replace(plain, nodes=(*plain.nodes, Node((0, 1, 6), 1), Node((2, 6), 0))),
+        replace(plain, nodes=(*plain.nodes, Node((0, 6), 0), Node((1, 6), 0))),
         skeleton_of(plain.graph, plain.ends.tolist(), commute=True),
         random_skeleton("heron156", 63, 600, 0),
         random_skeleton([(0, 1), (1, 2), (3, 4)], 3, 5, 0),
     ]
     assert tournament.suits(plain) and not any(map(tournament.suits, others))
+    assert tournament.suits(replace(plain, nodes=(Node((0, 6), 0), *plain.nodes, Node((0, 6), 0))))
 
 
-def test_its_routes_reach_the_result(monkeypatch):
-    monkeypatch.setattr(sweeps, "_BEFORE_A_TOURNAMENT", 0)
-    monkeypatch.setattr(sweeps, "_TOURNAMENT_SHARES", (1, 1, 1))
+@pytest.mark.parametrize(("device", "width"), [("path:8", 8), ("path:70", 70), ("grid:9x9", 72)])
+def test_its_routes_reach_the_result_however_many_qubits_are_idle(monkeypatch, device, width):
+    monkeypatch.setattr(sweeps.Sweeps, "_is_due", lambda *_: True)
+    busy = random.Random(0).sample(range(width), 8)
     gates = random_skeleton("path:8", 8, 40, 0).ends.tolist()
-    circuit = built(8, [("cx", gate, []) for gate in gates])
-    result = optroute.map_circuit(circuit, "path:8", method="heuristic")
+    circuit = built(width, [("cx", (busy[a], busy[b]), []) for a, b in gates])
+    result = optroute.map_circuit(circuit, device, method="heuristic")
     assert result.method == "tournament"
-    assert_equivalent(circuit, result)
+    if width == 8:
+        assert_equivalent(circuit, result)
+
+
+def test_idle_qubits_get_vertices_of_their_own():
+    rng, graph = random.Random(0), optroute.load_graph("grid:9x9")._plain
+    skeleton = skeleton_of(graph, [rng.sample(range(16, 81, 8), 2) for _ in range(40)])
+    assert skeleton.qubits == 81 and tournament.suits(skeleton)
+    assert all(serves(skeleton, route) for route in records(skeleton, 10))
+
+
+def test_a_dense_circuit_gets_the_tournament_from_the_heuristic():
+    gates = random_skeleton("heron156", 14, 120, 0).ends.tolist()
+    circuit = built(14, [("cx", gate, []) for gate in gates])
+    circuit.add_register(ClassicalRegister(1))
+    circuit.measure(0, 0)
+    circuit.cx(0, 1)
+    assert optroute.map_circuit(circuit, "heron156", method="heuristic").method == "tournament"
 
 
 @pytest.mark.parametrize(("device", "qubits"), [("heron156", 12), ("grid:8x8", 62)])
@@ -127,7 +148,8 @@ def test_a_search_gives_both_ends_of_its_route_and_keeps_the_opening(device, qub
     skeleton, rng = random_skeleton(device, qubits, 150, 2), np.random.default_rng(0)
     terrain, track = Mapper(skeleton).terrain, wishes.track_of(skeleton.ends, qubits)
     beam, by_wait = strides.new_beam(terrain, track, 5, rng), np.array([[140, 70], [70, 40]])
-    ends, swaps = np.array([compact_layout(skeleton, rng)] * 2), np.zeros((999, 2), dtype=np.int32)
+    ends = np.array([compact_layout(terrain.hops, qubits, rng)] * 2)
+    swaps = np.zeros((999, 2), dtype=np.int32)
     for seed, kept in enumerate((0, 3, 40)):
         opening = swaps[:kept].tolist()
         length, _ = strides.search(terrain, track, beam, ends, swaps, kept, by_wait, seed)
@@ -177,7 +199,7 @@ def test_a_dense_stretch_is_embedded_by_a_narrower_search(monkeypatch):
     def widest(gates):
         skeleton, widths = skeleton_of(optroute.load_graph("heron156")._plain, gates), []
         monkeypatch.setattr(starts, "embedded", lambda *args: widths.append(args[3]) or layout)
-        layout = compact_layout(skeleton, np.random.default_rng(0))
+        layout = compact_layout(skeleton.graph.distances, 21, np.random.default_rng(0))
         lane = sweeps.Sweeps(Mapper(skeleton), np.random.default_rng(0), lambda: True, 1)
         lane.sweep()
         lane._other_work = 10**9

@@ -17,15 +17,15 @@ from optroute.heuristics.mapping.terrain import Terrain
 from optroute.heuristics.mapping.wishes import Track
 
 CODE_UNIT, CODE_RANGE = 1 << 16, 1 << 35
-"""A hash is a sum of numbers in this range, times the unit. That leaves room to add the SWAPs."""
+"""A hash's terms are in this range, times the unit. That leaves room to add the SWAPs."""
 _FIELDS = ("code", "spent", "loose", "parent", "qubit", "spot", "steps")
 
 
 class Herd(NamedTuple):
-    """A row of `cells` has each qubit's vertex, one for a nobody, and then each qubit's next slot.
+    """A row of `cells` has each qubit's vertex, a dummy's, and then each qubit's next slot.
 
-    Nobody stands on every empty vertex, and its cell means nothing. Arrays of indices are unsigned,
-    which spares the check for counting backwards.
+    The dummy is the qubit of every empty vertex, so its cell means nothing. Arrays of indices are
+    unsigned, which spares the check for negative ones.
     """
 
     cells: Ints
@@ -54,7 +54,7 @@ def new_herd(qubits: int, vertices: int, rows: int, rng: np.random.Generator) ->
 
 
 @inlined
-def _nobody(herd: Herd) -> int:
+def _dummy(herd: Herd) -> int:
     return len(herd.codes) - 1
 
 
@@ -76,7 +76,7 @@ def gap_between(terrain: Terrain, herd: Herd, row: int, one: int, other: int) ->
 @inlined
 def _occupant(herd: Herd, row: int, vertex: int) -> int:
     q = herd.occupant[vertex]
-    return wide(q) if herd.cells[row, q] == vertex else _nobody(herd)
+    return wide(q) if herd.cells[row, q] == vertex else _dummy(herd)
 
 
 @inlined
@@ -120,15 +120,18 @@ def trader(herd: Herd, row: int, one: int, other: int) -> int:
 
 @inlined
 def list_spots(terrain: Terrain, herd: Herd, row: int, q: int, other: int, widest: int) -> int:
-    """Lists in `spots` where q may go by a trade, up to that gap from `other`. Returns how many."""
+    """Lists in `spots` where q may go by a trade, and returns how many there are.
+
+    They are the loose qubits up to that gap from `other`, and the empty vertices next to it.
+    """
     loose, goal = herd.states[row].loose & ~(1 << q | 1 << other), herd.cells[row, other]
     count = 0
-    for third in range(_nobody(herd)):
+    for third in range(_dummy(herd)):
         herd.spots[count] = herd.cells[row, third]
         count += loose >> third & (gap_between(terrain, herd, row, third, other) <= widest)
     for arc in range(terrain.first_arc[goal], terrain.first_arc[goal + 1]):
         herd.spots[count] = terrain.heads[arc]
-        count += _occupant(herd, row, wide(terrain.heads[arc])) == _nobody(herd)
+        count += _occupant(herd, row, wide(terrain.heads[arc])) == _dummy(herd)
     return int(count)
 
 

@@ -85,10 +85,9 @@ def matched_layout(skeleton: Skeleton, matching: Ints) -> Ints:
     return _filled(skeleton, layout, home, np.arange(skeleton.graph.n))
 
 
-def compact_layout(skeleton: Skeleton, rng: np.random.Generator) -> Ints:
+def compact_layout(distances: Ints, qubits: int, rng: np.random.Generator) -> Ints:
     """The qubits in any order, on the closest of a few patches. The device is connected."""
-    distances = skeleton.graph.distances
-    patches = (_patch(distances, skeleton.qubits, rng) for _ in range(_PATCHES))
+    patches = (_patch(distances, qubits, rng) for _ in range(_PATCHES))
     closest = min(patches, key=lambda patch: distances[np.ix_(patch, patch)].sum())
     return rng.permutation(closest).astype(np.int32)
 

@@ -128,7 +128,7 @@ def _has_loose(herd: Herd, row: int, gate: tuple[int, int]) -> int:
 def _expand(
     terrain: Terrain, track: Track, beam: Beam, row: int, entry: int, child: int, end: int
 ) -> int:
-    """Strides to the nearest of the next gates, or runs one that is free. Returns the next row."""
+    """Strides to the nearer of the next gates, or runs one that is free. Returns the next row."""
     herd = beam.herd
     count, nearest, free = take_in_hand(track, herd, row), len(terrain.hops), FREE
     for k in range(count):

@@ -36,13 +36,14 @@ _PERFECT_SHARE, _STRETCH_SHARE, _MOST_JIGSAW_WORK = 0.85, 0.5, 300e6
 _JIGSAW_WIDTH, _REPAIR_WIDTH = 300, 60
 # A route from such an embedding may need so many times the SWAPs of the lower bound.
 _NEAR = 15
-# For any other circuit, and less for a dense one, since an embedding cannot be stopped.
+# An embedding cannot be stopped. So unless the circuit is tight, it is at most this wide.
 _STRETCH_WIDTH = 1_000
 # After so much work, a route of so many SWAPs is challenged by a tournament.
 _BEFORE_A_TOURNAMENT, _MANY_SWAPS = 2_000_000, 25
-# Its share of the work with under half a SWAP for each gate, where the sweeps are about as good,
-# and with more. It has the last share once it is behind by this factor, after the outset.
-_TOURNAMENT_SHARES, _BEHIND, _OUTSET = (0.5, 0.8, 0.2), 1.06, 15_000_000
+# Its share of the work. With under half a SWAP for each gate, the sweeps are about as good.
+_DENSE_SHARE, _SPARSE_SHARE, _LOSING_SHARE = 0.8, 0.5, 0.2
+# After so much work of its own, it is losing if its best route is longer by this factor.
+_OUTSET, _BEHIND = 15_000_000, 1.06
 
 
 class Found(NamedTuple):
@@ -122,8 +123,9 @@ class Sweeps:
 
     def _is_due(self, games: tournament.Tournament) -> bool:
         swaps = len(self.pool[0].route.swaps)
-        behind = games.work > _OUTSET and games.shortest > _BEHIND * swaps
-        share = _TOURNAMENT_SHARES[-1 if behind else 2 * swaps >= len(self._skeleton.ends)]
+        share = _SPARSE_SHARE if 2 * swaps < len(self._skeleton.ends) else _DENSE_SHARE
+        if games.work > _OUTSET and games.shortest > _BEHIND * swaps:
+            share = _LOSING_SHARE
         return swaps >= _MANY_SWAPS and games.work < share * (self.work - _BEFORE_A_TOURNAMENT)
 
     def _moves(self) -> Iterator[tuple[Callable[[], None], float]]:

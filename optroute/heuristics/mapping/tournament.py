@@ -16,7 +16,7 @@ from optroute.heuristics.mapping.routes import Route
 from optroute.heuristics.mapping.terrain import Terrain
 from optroute.problems.mapping.skeleton import Skeleton
 
-# A state has a bit for each qubit, in one signed word.
+# A state has a bit for each qubit that has gates, in one signed word.
 _MOST_QUBITS, _MOST_GATES = 62, 1_000
 # In the first round an entrant has so many searches of this width. Both grow from round to round.
 _SEARCHES, _MORE, _WIDTH, _WIDENING, _LAST_ROUND = 6, 1.25, 20, 1.75, 7
@@ -36,13 +36,26 @@ _STATE_WORK = 2
 
 def suits(skeleton: Skeleton) -> bool:
     free = skeleton.layout is None and not skeleton.restore and skeleton.graph.connected
-    plain = all(len(node.wires) == 1 + bool(node.duration) for node in skeleton.nodes)
-    small = skeleton.qubits <= _MOST_QUBITS and len(skeleton.ends) <= _MOST_GATES
-    return skeleton.objective == "swaps" and free and plain and small and not skeleton.commutes
+    small = len(skeleton.ends) <= _MOST_GATES and len(np.unique(skeleton.ends)) <= _MOST_QUBITS
+    fixed_order = not skeleton.commutes
+    return skeleton.objective == "swaps" and free and small and fixed_order and _is_plain(skeleton)
+
+
+def _is_plain(skeleton: Skeleton) -> bool:
+    """Whether only gates tie qubits together, and no barrier or shared bit does."""
+    users: dict[int, set[int]] = {}
+    for node in skeleton.nodes:
+        qubits = {wire for wire in node.wires if wire < skeleton.qubits}
+        bits = set(node.wires) - qubits
+        if len(qubits) != 1 + bool(node.duration) or node.pinned:
+            return False
+        if any(users.setdefault(bit, qubits) != qubits for bit in bits):
+            return False
+    return True
 
 
 class _Entrant(NamedTuple):
-    """`ends` are the layouts before the SWAPs and after them."""
+    """`ends` are the layouts of the qubits that have gates, before the SWAPs and after them."""
 
     ends: Ints
     swaps: Ints
@@ -62,7 +75,9 @@ class Tournament:
 
     def __init__(self, skeleton: Skeleton, terrain: Terrain, rng: np.random.Generator) -> None:
         self._skeleton, self._terrain, self._rng = skeleton, terrain, rng
-        self._tracks = [wishes.track_of(skeleton.ends[::step], skeleton.qubits) for step in (1, -1)]
+        self._busy = np.unique(skeleton.ends)
+        ends = np.searchsorted(self._busy, skeleton.ends)
+        self._tracks = [wishes.track_of(ends[::step], len(self._busy)) for step in (1, -1)]
         self._beams: dict[int, strides.Beam] = {}
         # For each round: how many have moved up from it, and those that are still there.
         self._promoted = [0] * _LAST_ROUND
@@ -81,7 +96,17 @@ class Tournament:
         if _length(turn.best) >= self.shortest:
             return None
         self.shortest = _length(turn.best)
-        return Route(turn.best.ends[0], turn.best.swaps)
+        return Route(self._whole_layout(turn.best), turn.best.swaps)
+
+    def _whole_layout(self, entrant: _Entrant) -> Ints:
+        """Qubits with no gate go where the fewest SWAPs are."""
+        spare = np.setdiff1d(np.arange(self._skeleton.graph.n), entrant.ends[0])
+        traffic = np.bincount(entrant.swaps.ravel(), minlength=self._skeleton.graph.n)[spare]
+        layout = np.full(self._skeleton.qubits, FREE, dtype=np.int32)
+        layout[self._busy] = entrant.ends[0]
+        idle = len(layout) - len(self._busy)
+        layout[layout == FREE] = spare[np.argsort(traffic, kind="stable")[:idle]]
+        return layout
 
     def _played_on(self, turn: _Turn) -> _Turn:
         widest = _MOST_STATES // len(self._skeleton.ends)
@@ -97,7 +122,7 @@ class Tournament:
                 waiting.sort(key=_length)
                 best = waiting.pop(0)
                 return self._played_on(_Turn(number + 1, best, best, 0))
-        layout = compact_layout(self._skeleton, self._rng)
+        layout = compact_layout(self._terrain.hops, len(self._busy), self._rng)
         # No two vertices are further apart than twice the longest way from any one.
         most = len(self._skeleton.ends) * 2 * int(self._terrain.hops[0].max())
         entrant = self._searched(False, layout, np.zeros((most, 2), dtype=np.int32), 0, _WIDTH)

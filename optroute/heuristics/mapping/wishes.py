@@ -58,7 +58,7 @@ def list_wishes(track: Track, leader: Ints, oldest: Ints, by_wait: Ints, wishes:
     """Returns how many there are. `leader` has one state's cells, `oldest` the least of each cell.
 
     A gate's qubits should be neighbours. A partner that only waits for a visit should be near the
-    one that is visited before it. A gate waits for the more gates that either qubit has first.
+    one that is visited before it. A gate's wait is the most gates that either qubit has first.
     """
     slots, count, horizon = len(track.first) + 1, 0, len(by_wait)
     for q in range(len(track.first)):

@@ -102,7 +102,8 @@ def test_bounds(run):
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_the_gap_shows_on_a_terminal_and_stays_out_of_the_json():
     reader, terminal = os.openpty()
-    line = "-m optroute route --graph eagle127 --targets random --time-limit 1 --json"
+    line = "-m optroute route --graph eagle127 --targets random --objective swaps"
+    line += " --time-limit 1 --json"
     with subprocess.Popen(
         [sys.executable, *line.split()],
         stdout=subprocess.PIPE,
@@ -115,7 +116,7 @@ def test_the_gap_shows_on_a_terminal_and_stays_out_of_the_json():
             shown += os.read(reader, 4096)
         assert json.load(process.stdout)["status"] == "feasible"
     os.close(reader)
-    assert b"depth >= " in shown
+    assert b"swaps >= " in shown
 
 
 def test_the_other_models_from_one_instance_file(run, tmp_path):

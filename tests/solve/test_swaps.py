@@ -79,7 +79,10 @@ def test_a_time_out_gives_an_honest_interval_that_only_shrank(objective, limit):
     result = optroute.route(
         "eagle127", "random", objective=objective, time_limit=limit, progress=seen.append
     )
-    assert result.status == "feasible" and result.lower_bound < result.value == result.upper_bound
+    assert result.lower_bound <= result.value == result.upper_bound
+    assert result.status == ("feasible" if result.lower_bound < result.value else "optimal")
+    # A fast machine proves this depth within a second.
+    assert result.status == "feasible" or (objective, limit) == ("depth", 1)
     assert tuple(seen) == result.history and seen[-1][1:] == (result.lower_bound, result.value)
     for before, after in itertools.pairwise(seen):
         assert before.lower_bound <= after.lower_bound

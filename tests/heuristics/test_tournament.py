@@ -207,3 +207,14 @@ def test_a_dense_stretch_is_embedded_by_a_narrower_search(monkeypatch):
         return widths[0]
 
     assert widest(list(pairwise(range(21)))) == 4 * widest(list(combinations(range(21), 2)))
+
+
+def test_a_dense_circuit_is_tight_only_if_the_device_has_edges_enough():
+    graph = optroute.load_graph("modular:12x12")._plain
+    own, by_chance = (
+        skeleton_of(graph, graph.ends.tolist()),
+        random_skeleton("modular:12x12", 144, 1_400, 0),
+    )
+    assert min(starts.density(own), starts.density(by_chance)) > 1
+    assert len(by_chance.interactions.ends) < 2 * len(graph.ends)
+    assert starts.is_tight(own) and not starts.is_tight(by_chance)

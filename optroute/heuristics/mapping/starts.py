@@ -43,10 +43,14 @@ def perfect_pattern(skeleton: Skeleton) -> Pattern:
 
 
 def is_tight(skeleton: Skeleton) -> bool:
-    """Whether the qubits with gates fill most of a device that has edges for most pairs."""
+    """Whether the qubits with gates fill most of a device that has edges for most pairs.
+
+    Embedding a dense circuit is slow, so there the device needs an edge for each pair.
+    """
     wanted, graph = skeleton.interactions, skeleton.graph
     fills = np.count_nonzero(wanted.degrees) > _TIGHT * graph.n
-    return bool(fills and graph.n > _SMALL_DEVICE and len(wanted.ends) < 2 * len(graph.ends))
+    most_pairs = len(graph.ends) if density(skeleton) > 1 else 2 * len(graph.ends) - 1
+    return bool(fills and graph.n > _SMALL_DEVICE and len(wanted.ends) <= most_pairs)
 
 
 def density(skeleton: Skeleton) -> float:

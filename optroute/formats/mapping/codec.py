@@ -1,6 +1,5 @@
 """Mapping instances and mapped circuits, from circuits and as JSON."""
 
-from dataclasses import replace
 from typing import Any
 
 from optroute._errors import InputError, shown
@@ -8,12 +7,12 @@ from optroute.formats import openqasm
 from optroute.formats.documents import ENVELOPE, Codec
 from optroute.formats.graphs.objects import graph_from_json, graph_to_json
 from optroute.formats.labels import from_json, label_to_json
-from optroute.formats.mapping.actions import loosely
-from optroute.formats.mapping.exportable import as_text, is_custom
-from optroute.formats.mapping.reading import from_qiskit, from_text
+from optroute.formats.mapping.exportable import as_text
+from optroute.formats.mapping.reading import from_text
+from optroute.formats.mapping.transcripts import transcribed
 from optroute.formats.text import checked_list, checked_object
 from optroute.problems.graph import Graph
-from optroute.problems.mapping.circuits import Circuit, same_action
+from optroute.problems.mapping.circuits import Circuit
 from optroute.problems.mapping.flow import inlined
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance, check_width
 from optroute.problems.mapping.outline import Mapped
@@ -26,45 +25,9 @@ _FIGURES = ("swaps", "depth", "weighted_size", "weighted_depth", "cnots", "cnot_
 def new_instance(
     loaded: openqasm.Loaded, graph: Graph, whole_blocks: bool | None, **options: Any
 ) -> MappingInstance:
-    """It holds the circuit as decomposed, so that it does not depend on Qiskit's definitions."""
     check_width(loaded.circuit.num_qubits, graph._plain)
-    original, decomposed = from_qiskit(loaded.circuit, whole_blocks)
-    text, circuit = loaded.text, original
-    if text is None or decomposed:
-        text = as_text(original, loaded.version)
-        written = openqasm.parse(text, "the circuit, once written out,").circuit
-        circuit = from_qiskit(written, original.has_blocks)[0]
-        if circuit.has_blocks and not original.has_blocks:
-            original = from_qiskit(loaded.circuit, True)[0]
-        _check_written(loaded.circuit, written, original, circuit)
-        original = _with_natives(circuit, original)
+    text, circuit, original = transcribed(loaded, whole_blocks)
     return MappingInstance(graph=graph, qasm=text, _circuit=circuit, _original=original, **options)
-
-
-def _check_written(source: Any, written: Any, original: Circuit, read_back: Circuit) -> None:
-    """The text stands in for the circuit from here on, so it has to mean the same."""
-    first, second = inlined(original), inlined(read_back)
-    if len(first.operations) != len(second.operations):
-        raise InputError("the circuit cannot be written as OpenQASM operation for operation")
-    custom = [index for index, operation in enumerate(first.operations) if is_custom(operation)]
-    if custom and source.parameters:
-        whole = original.has_blocks
-        first, second = (inlined(from_qiskit(c, whole, loosely)[0]) for c in (source, written))
-    for index in {(id(first.actions[i]), id(second.actions[i])): i for i in custom}.values():
-        if not same_action(first.actions[index], second.actions[index]):
-            name = shown(first.operations[index].name)
-            raise InputError(f"the gate {name} cannot be written as OpenQASM")
-
-
-def _with_natives(read_back: Circuit, original: Circuit) -> Circuit:
-    """What the text says, with the caller's own objects."""
-    operations = []
-    for read, own in zip(read_back.operations, original.operations, strict=True):
-        blocks = own.blocks and tuple(map(_with_natives, read.blocks or (), own.blocks))
-        operations.append(read._replace(name=own.name, native=own.native, blocks=blocks))
-    return replace(
-        read_back, operations=tuple(operations), template=original.template, bits=original.bits
-    )
 
 
 def new_solution(

@@ -1,0 +1,60 @@
+"""The OpenQASM text that an instance stores for a circuit."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from optroute._errors import InputError, shown
+from optroute.formats import openqasm
+from optroute.formats.mapping.actions import loosely
+from optroute.formats.mapping.exportable import as_text, is_custom
+from optroute.formats.mapping.reading import from_qiskit
+from optroute.problems.mapping.circuits import Circuit, same_action
+from optroute.problems.mapping.flow import inlined
+
+
+class Transcript(NamedTuple):
+    """The text, the circuit that it says, and that circuit with the caller's own objects."""
+
+    text: str
+    circuit: Circuit
+    original: Circuit
+
+
+def transcribed(loaded: openqasm.Loaded, whole_blocks: bool | None) -> Transcript:
+    """The text has the circuit as decomposed, so it does not depend on Qiskit's definitions."""
+    original, decomposed = from_qiskit(loaded.circuit, whole_blocks)
+    if loaded.text is not None and not decomposed:
+        return Transcript(loaded.text, original, original)
+    text = as_text(original, loaded.version)
+    written = openqasm.parse(text, "the circuit, once written out,").circuit
+    circuit = from_qiskit(written, original.has_blocks)[0]
+    if circuit.has_blocks and not original.has_blocks:
+        original = from_qiskit(loaded.circuit, True)[0]
+    _check_written(loaded.circuit, written, original, circuit)
+    return Transcript(text, circuit, _with_natives(circuit, original))
+
+
+def _check_written(source: Any, written: Any, original: Circuit, read_back: Circuit) -> None:
+    """The text stands in for the circuit from here on, so it has to mean the same."""
+    first, second = inlined(original), inlined(read_back)
+    if len(first.operations) != len(second.operations):
+        raise InputError("the circuit cannot be written as OpenQASM operation for operation")
+    custom = [index for index, operation in enumerate(first.operations) if is_custom(operation)]
+    if custom and source.parameters:
+        whole = original.has_blocks
+        first, second = (inlined(from_qiskit(c, whole, loosely)[0]) for c in (source, written))
+    for index in {(id(first.actions[i]), id(second.actions[i])): i for i in custom}.values():
+        if not same_action(first.actions[index], second.actions[index]):
+            name = shown(first.operations[index].name)
+            raise InputError(f"the gate {name} cannot be written as OpenQASM")
+
+
+def _with_natives(read_back: Circuit, original: Circuit) -> Circuit:
+    """What the text says, with the caller's own objects."""
+    operations = []
+    for read, own in zip(read_back.operations, original.operations, strict=True):
+        blocks = own.blocks and tuple(map(_with_natives, read.blocks or (), own.blocks))
+        operations.append(read._replace(name=own.name, native=own.native, blocks=blocks))
+    return replace(
+        read_back, operations=tuple(operations), template=original.template, bits=original.bits
+    )

@@ -21,6 +21,7 @@ LEAVES = {
     "_errors",
     "_extras",
     "_heap",
+    "_identifiers",
     "_kernels",
     "_limits",
     "_notebook",

@@ -9,7 +9,7 @@ from qiskit.circuit.classical import expr, types
 
 from optroute._errors import InputError
 from optroute.formats import openqasm
-from optroute.formats.qasm3.classical import reads, spelled
+from optroute.formats.openqasm.classical import reads, spelled
 from tests.dynamic_circuits import random_dynamic
 
 HEAD = 'OPENQASM 3.0; include "stdgates.inc"; qubit[2] q; bit[2] c;\n'

@@ -10,7 +10,7 @@ from optroute.formats import openqasm
 from optroute.formats.circuits import PLAIN, body_of, standard_gates
 from optroute.formats.mapping.actions import Actions, is_standard
 from optroute.formats.mapping.headers import expressions_of, header, template_of, variables_of
-from optroute.formats.qasm3.classical import reads, spelled
+from optroute.formats.openqasm.classical import reads, spelled
 from optroute.problems.mapping.circuits import Circuit, Condition, Operation, same_action
 from optroute.problems.mapping.flow import ESCAPES, escapes
 
@@ -65,8 +65,9 @@ def _without_spare_wire(circuit: Circuit) -> Circuit:
     return circuit if used else replace(circuit, variables=())
 
 
-def from_text(text: Any, source: str, whole_blocks: bool) -> Circuit:
-    return from_qiskit(openqasm.parse(text, source).circuit, whole_blocks)[0]
+def from_text(text: Any, source: str, whole_blocks: bool, as_released: bool = False) -> Circuit:
+    loaded = openqasm.parse(text, source, as_released=as_released)
+    return from_qiskit(loaded.circuit, whole_blocks)[0]
 
 
 class _Reader:

@@ -20,13 +20,17 @@ class Transcript(NamedTuple):
     original: Circuit
 
 
-def transcribed(loaded: openqasm.Loaded, whole_blocks: bool | None) -> Transcript:
+def transcribed(
+    loaded: openqasm.Loaded, whole_blocks: bool | None, as_released: bool = False
+) -> Transcript:
     """The text has the circuit as decomposed, so it does not depend on Qiskit's definitions."""
     original, decomposed = from_qiskit(loaded.circuit, whole_blocks)
     if loaded.text is not None and not decomposed:
         return Transcript(loaded.text, original, original)
     text = as_text(original, loaded.version)
-    written = openqasm.parse(text, "the circuit, once written out,").circuit
+    written = openqasm.parse(
+        text, "the circuit, once written out,", as_released=as_released
+    ).circuit
     circuit = from_qiskit(written, original.has_blocks)[0]
     if circuit.has_blocks and not original.has_blocks:
         original = from_qiskit(loaded.circuit, True)[0]

@@ -40,8 +40,11 @@ def load(source: Any) -> Loaded:
     raise InputError(f"{shown(source)} is not a circuit: give a QuantumCircuit, OpenQASM or a file")
 
 
-def parse(text: Any, source: str, folder: Path | None = None) -> Loaded:
-    """Other files are included from `folder` only."""
+def parse(text: Any, source: str, folder: Path | None = None, as_released: bool = False) -> Loaded:
+    """Other files are included from `folder` only.
+
+    With `as_released` a text means what it meant to the first release.
+    """
     qiskit()
     if not isinstance(text, str):
         raise InputError(f"{source} must be OpenQASM text, not {shown(text)}")
@@ -83,7 +86,7 @@ def _parse_2(text: str, code: str, folder: Path | None) -> Any:
 
 
 def _parse_3(text: str) -> Any:
-    from optroute.formats.qasm3.reader import read
+    from optroute.formats.openqasm.reader import read
 
     # The parser also prints its errors.
     with warnings.catch_warnings(), contextlib.redirect_stderr(io.StringIO()):
@@ -112,7 +115,7 @@ def dumps(circuit: Any, version: int) -> str:
     """In version 3 also if version 2 cannot express the circuit."""
     from qiskit import QiskitError, qasm2
 
-    from optroute.formats.qasm3.writer import written
+    from optroute.formats.openqasm.writer import written
 
     try:
         if version != 3 and _fits_2(circuit):

@@ -7,8 +7,8 @@ from typing import Any
 from qiskit.circuit.classical import expr, types
 from qiskit.qasm3 import QASM3ExporterError
 
-from optroute.formats.qasm3.classical import length_of
-from optroute.formats.qasm3.operators import SHIFTS, SYMBOLS
+from optroute.formats.openqasm.classical import length_of
+from optroute.formats.openqasm.operators import SHIFTS, SYMBOLS
 
 _UNARY = {"BIT_NOT": "~", "LOGIC_NOT": "!", "NEGATE": "-"}
 

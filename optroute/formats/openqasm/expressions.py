@@ -13,9 +13,9 @@ from openqasm3 import ast
 from qiskit.circuit import ClassicalRegister, Clbit, Duration, ParameterExpression
 from qiskit.circuit.classical import expr, types
 
-from optroute.formats.qasm3 import trees
-from optroute.formats.qasm3.operators import COMPARISONS, LOGIC, NAMES, SHIFTS
-from optroute.formats.qasm3.values import Values, Variable
+from optroute.formats.openqasm import trees
+from optroute.formats.openqasm.operators import COMPARISONS, LOGIC, NAMES, SHIFTS
+from optroute.formats.openqasm.values import Values, Variable
 
 # The language leaves the width of a plain `int` or `uint` to the implementation.
 WIDTH = 32

@@ -17,9 +17,10 @@ from qiskit_qasm3_import.expression import resolve_condition
 from qiskit_qasm3_import.state import LocalScope
 
 from optroute._limits import MAX_QUBITS
-from optroute.formats.qasm3 import IDLE, VARIABLE, trees
-from optroute.formats.qasm3.expressions import Expressions, converted
-from optroute.formats.qasm3.values import Values, Variable
+from optroute.formats.openqasm import trees
+from optroute.formats.openqasm.annotations import IDLE, VARIABLE
+from optroute.formats.openqasm.expressions import Expressions, converted
+from optroute.formats.openqasm.values import Values, Variable
 
 
 class RefusalError(Exception):

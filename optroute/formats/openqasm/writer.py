@@ -18,8 +18,8 @@ from qiskit.qasm3 import ExperimentalFeatures, QASM3ExporterError, ast
 from qiskit.qasm3.exporter import QASM3Builder, SymbolTable
 from qiskit.qasm3.printer import BasicPrinter
 
-from optroute.formats.qasm3 import IDLE, VARIABLE
-from optroute.formats.qasm3.printing import ExpressionText, length
+from optroute.formats.openqasm.annotations import IDLE, VARIABLE
+from optroute.formats.openqasm.printing import ExpressionText, length
 
 # Reserved words that some versions of the exporter take for free names.
 _RESERVED = {"switch", "case", "default", "true", "false", "pragma", "nop", "im", "void"}

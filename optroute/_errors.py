@@ -34,7 +34,7 @@ class VerificationError(OptrouteError):
 
 
 class SolverError(OptrouteError):
-    """A solver failed, or two of our own findings contradict each other."""
+    """A solver failed, or optroute has a bug, as when two of its findings contradict each other."""
 
 
 def shown(value: object) -> str:
@@ -55,6 +55,15 @@ def unknown(kind: str, name: object, known: Iterable[str], hint: str = "") -> In
     else:
         advice = hint or f"choose from {', '.join(names)}"
     return InputError(f"unknown {kind} {shown(name)}; {advice}")
+
+
+def reason_of(error: Exception) -> str:
+    """Why the system refused, in its own words."""
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
+def cannot_write(what: str, error: OSError) -> InputError:
+    return InputError(f"cannot write {what}: {reason_of(error)}")
 
 
 def printable(value: object) -> str:

@@ -1,5 +1,5 @@
 import gc
-import logging.handlers
+import logging
 import signal
 import threading
 
@@ -26,17 +26,32 @@ def compiled_kernels():
     interpret_for(0)
 
 
+@pytest.fixture
+def bugs():
+    """The notes on bugs of ours. A test that asks for these must cause at least one."""
+    return []
+
+
 @pytest.fixture(autouse=True)
 def no_method_fails_unseen(request):
-    """A run survives any failure in a lane, so a bug of ours would pass with only a note.
+    """A run survives any crash in a lane, so one would pass with only a note.
 
-    A test that expects such a note asks for `caplog`.
+    A test that expects a solver's failure asks for `caplog`, and for a bug it asks for `bugs`.
     """
-    notes = logging.handlers.BufferingHandler(10**6)
-    logging.getLogger("optroute").addHandler(notes)
+    expected = "bugs" in request.fixturenames
+    met, failures = request.getfixturevalue("bugs"), []
+
+    class Notes(logging.Handler):
+        def emit(self, record):
+            if hasattr(record, "bug"):
+                met.append(record)
+            elif "solver failed" in record.getMessage():
+                failures.append(record.getMessage())
+
+    logging.getLogger("optroute").addHandler(notes := Notes())
     yield
     logging.getLogger("optroute").removeHandler(notes)
-    failures = [note.getMessage() for note in notes.buffer if "solver failed" in note.getMessage()]
+    assert bool(met) == expected, "\n".join(map(notes.format, met)) or "no bug was noted"
     assert not failures or "caplog" in request.fixturenames
 
 

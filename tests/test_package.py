@@ -20,11 +20,14 @@ LEAVES = {
     "_deadline",
     "_errors",
     "_extras",
+    "_failures",
     "_heap",
     "_identifiers",
+    "_interrupts",
     "_kernels",
     "_limits",
     "_notebook",
+    "_streams",
 }
 PLAIN = {"graphs", "problems"}
 SOLVING = PLAIN | {"bounds", "heuristics", "encodings", "verify", "solve"}

@@ -1,9 +1,12 @@
 """One permutation in every model."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from optroute._api.routing import as_instance, route, unlimited_instance
 from optroute._errors import InputError, shown
+from optroute._interrupts import keeping, take_signal
 from optroute.graphs.shapes import as_barbell
 from optroute.problems.result import Comparison, Result
 from optroute.problems.routing import Targets
@@ -35,13 +38,27 @@ def compare(
         raise InputError(f"a comparison takes {', '.join(_STRATEGIES)}, not {shown(method)}")
     given = unlimited_instance(graph, targets, checked_seed(seed), "a comparison")
     instance = as_instance(given, None, "teleport", None, ancillas, seed)
-    results: dict[str, Result] = {}
     models = ["swap", "reversal", "teleport"]
     if as_barbell(instance._plain.graph):
         models.append("hamiltonian")
-    for model in models:
+
+    def routed(model: str, hurried: bool) -> Result:
         own = "auto" if (model, method) == ("hamiltonian", "exact") else method
-        results[model] = route(instance, None, model, None, own, time_limit, seed, workers=workers)
-        if results[model].interrupted:
-            method, time_limit = "heuristic", 0
-    return Comparison(**results)
+        own, seconds = ("heuristic", 0) if hurried else (own, time_limit)
+        return route(instance, None, model, None, own, seconds, seed, workers=workers)
+
+    with keeping():
+        return Comparison(**_in_turn(models, routed))
+
+
+def _in_turn(models: list[str], routed: Callable[[str, bool], Result]) -> dict[str, Result]:
+    """A signal costs no model's result, even if it comes before the next has a schedule."""
+    results: dict[str, Result] = {}
+    for model in models:
+        try:
+            results[model] = routed(model, any(own.interrupted for own in results.values()))
+        except KeyboardInterrupt:
+            if not results or not take_signal():
+                raise
+            results[model] = replace(routed(model, True), interrupted=True)
+    return results

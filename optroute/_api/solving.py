@@ -4,9 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from optroute._errors import SolverError, VerificationError
+from optroute._interrupts import keeping
 from optroute.columns.lookup import column_of, method_of
 from optroute.problems.result import Result
-from optroute.solve.runner import run_method
+from optroute.solve.runner import marked_if_interrupted, run_method
 from optroute.solve.settings import Settings, checked_settings
 from optroute.verify.result import check_result
 
@@ -15,8 +16,10 @@ def solved(instance: Any, settings: Settings) -> Result[Any, Any]:
     column = column_of(instance)
     method = method_of(column, settings.method)
     instance = column.prepared(instance, method, settings)
-    found = run_method(column.ledger(column.plain(instance), settings), method)
-    return replace(for_the_user(instance, found), seconds=settings.clock.seconds)
+    with keeping():
+        found = run_method(column.ledger(column.plain(instance), settings), method)
+        result = replace(for_the_user(instance, found), seconds=settings.clock.seconds)
+        return marked_if_interrupted(result)
 
 
 def for_the_user(instance: Any, found: Result[Any, Any]) -> Result[Any, Any]:

@@ -6,11 +6,12 @@ from typing import Any
 from optroute._api.routing import unlimited_instance
 from optroute._api.solving import for_the_user
 from optroute._errors import InputError
+from optroute._interrupts import keeping, take_signal
 from optroute.columns.lookup import column_of, method_of
 from optroute.formats.text import FilePath
-from optroute.problems.routing import Targets, wrapped_routing
+from optroute.problems.routing import RoutingInstance, Targets, wrapped_routing
 from optroute.problems.trade_off import TradeOff
-from optroute.solve.settings import checked_settings
+from optroute.solve.settings import Settings, checked_settings
 from optroute.solve.swaps.trade_off import Sweep
 
 
@@ -38,7 +39,12 @@ def trade_off(
     if instance.model != "swap":
         raise InputError(f"a trade-off is for the swap model, not the {instance.model} model")
     sweep = Sweep(instance._plain, settings, method_of(column_of(instance), settings.method))
-    sweep.run()
+    with keeping():
+        sweep.run()
+        return _gathered(sweep, instance, settings)
+
+
+def _gathered(sweep: Sweep, instance: RoutingInstance, settings: Settings) -> TradeOff:
     least_depth, fewest_swaps, *points = (
         for_the_user(wrapped_routing(found.instance, instance.graph), found)
         for found in sweep.results()
@@ -48,5 +54,5 @@ def trade_off(
         fewest_swaps=fewest_swaps,
         points=tuple(points),
         seconds=settings.clock.seconds,
-        interrupted=sweep.interrupted,
+        interrupted=take_signal() or sweep.interrupted,
     )

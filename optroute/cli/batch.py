@@ -10,8 +10,9 @@ from typer import Argument, Option
 
 import optroute
 from optroute._errors import printable
+from optroute._streams import complain, say
 from optroute.cli import options
-from optroute.cli.output import INTERRUPTED, counted, table
+from optroute.cli.output import counted, exit_interrupted, table
 from optroute.cli.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -72,14 +73,11 @@ def batch(
                 progress=progress,
             )
     except KeyboardInterrupt:
-        print(
-            f"optroute: interrupted; the same command resumes {printable(output)}", file=sys.stderr
-        )
-        sys.exit(INTERRUPTED)
-    print(json.dumps([vars(row) for row in rows], indent=2) if as_json else _summary(rows))
+        exit_interrupted(f"interrupted; the same command resumes {output}")
+    say(json.dumps([vars(row) for row in rows], indent=2) if as_json else _summary(rows))
     failed = sum(row.status == "failed" for row in rows)
     if failed and (strict or failed == len(rows)):
-        print(f"optroute: {failed} of {counted(len(rows), 'task')} failed", file=sys.stderr)
+        complain(f"{failed} of {counted(len(rows), 'task')} failed")
         sys.exit(_TASKS_FAILED)
 
 

@@ -7,6 +7,7 @@ from typer import Argument
 
 import optroute
 from optroute._errors import InputError, shown
+from optroute._streams import say
 from optroute.cli import options
 from optroute.cli.output import number, table
 
@@ -21,7 +22,7 @@ def methods(as_json: options.AsJson = False) -> None:
     found = optroute.methods()
     if as_json:
         public = [{k: v for k, v in vars(m).items() if not k.startswith("_")} for m in found]
-        print(json.dumps(public, indent=2))
+        say(json.dumps(public, indent=2))
         return
     for method in found:
         objectives = ", ".join(method.objectives)
@@ -30,7 +31,7 @@ def methods(as_json: options.AsJson = False) -> None:
             if method.model
             else f"({objectives})"
         )
-        print(
+        say(
             f"{method.name:18} {method.problem} {scope}\n"
             f"{'':18} guarantee: {method.guarantee}\n"
             f"{'':18} source: {method.source}"
@@ -46,9 +47,9 @@ def graphs(as_json: options.AsJson = False) -> None:
     """
     found = optroute.graphs()
     if as_json:
-        print(json.dumps([vars(graph) for graph in found], indent=2))
+        say(json.dumps([vars(graph) for graph in found], indent=2))
     else:
-        print(table([(graph.name, graph.description) for graph in found]))
+        say(table([(graph.name, graph.description) for graph in found]))
 
 
 def library(
@@ -70,7 +71,7 @@ def library(
         raise InputError(f"no name in the library starts like {shown(prefix)}")
     rows = [{"name": name} | {key: data[key] for key in columns} for name, data in found.items()]
     if as_json:
-        print(json.dumps(rows, indent=2))
+        say(json.dumps(rows, indent=2))
     else:
         cells = [[x if isinstance(x, str) else number(x) for x in row.values()] for row in rows]
-        print(table([("name", *columns), *cells]))
+        say(table([("name", *columns), *cells]))

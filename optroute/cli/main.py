@@ -1,6 +1,8 @@
 """The `optroute` command: its subcommands, and errors as one line with an exit status."""
 
+import atexit
 import io
+import signal
 import sys
 from collections.abc import Callable
 from typing import Annotated, NoReturn
@@ -13,14 +15,17 @@ from optroute._errors import (
     NoSolutionError,
     OptrouteError,
     VerificationError,
-    printable,
+    reason_of,
 )
+from optroute._failures import Crashed, crash_of
+from optroute._interrupts import SIGNALS, first_signal, held, is_pending, keeping
+from optroute._streams import complain, discard_unwritable, say
 from optroute.cli.batch import batch
 from optroute.cli.bounds import bounds
 from optroute.cli.certify import certify
 from optroute.cli.listings import graphs, library, methods
 from optroute.cli.mapping import map_circuit
-from optroute.cli.output import INTERRUPTED
+from optroute.cli.output import exit_interrupted
 from optroute.cli.paths import paths
 from optroute.cli.routing import compare, route, trade_off
 from optroute.cli.stored import REJECTED, draw, export, verify
@@ -29,6 +34,13 @@ from optroute.cli.transposition import transpose
 from optroute.cli.worst_case import worst_case
 
 _BAD_INPUT, _NOTHING_FOUND, _FAILED = 2, 3, 4
+_STATUSES = (
+    (InputError, _BAD_INPUT),
+    (NoSolutionError, _NOTHING_FOUND),
+    (VerificationError, REJECTED),
+)
+# What Typer returns for a `KeyboardInterrupt`.
+_TYPER_INTERRUPTED = 130
 
 # Plain help, since importing Rich would double the time that `--help` takes.
 app = typer.Typer(
@@ -62,7 +74,7 @@ for _name, _command in _COMMANDS.items():
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"optroute {optroute.__version__}")
+        say(f"optroute {optroute.__version__}")
         raise typer.Exit
 
 
@@ -78,34 +90,60 @@ def _root(
     """Exact qubit routing: every answer is a checked solution with a proven bound."""
 
 
-def _fail(message: object, status: int) -> NoReturn:
-    print(f"optroute: {printable(message)}", file=sys.stderr)
-    sys.exit(status)
-
-
 def main(arguments: list[str] | None = None) -> NoReturn:
     arguments = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    with keeping(own_process=True):
+        try:
+            _run(arguments)
+        finally:
+            discard_unwritable()
+            if first_signal():
+                atexit.register(_ignore_signals)
+
+
+def _ignore_signals() -> None:
+    """A repeated signal must not change the exit status while Python shuts down."""
+    for number in SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+
+
+def _run(arguments: list[str]) -> NoReturn:
     try:
         status = app(arguments, prog_name="optroute", standalone_mode=False)
-    except InputError as error:
-        _fail(error, _BAD_INPUT)
-    except NoSolutionError as error:
-        _fail(error, _NOTHING_FOUND)
-    except VerificationError as error:
-        _fail(error, REJECTED)
-    except OptrouteError as error:
-        _fail(error, _FAILED)
-    except MemoryError:
-        _fail("out of memory", _FAILED)
     except (KeyboardInterrupt, typer.Abort):
-        status = INTERRUPTED
-    except Exception as error:
-        # Typer's usage errors have no public base class, but they all have this method.
-        if not hasattr(error, "format_message"):
+        status = _TYPER_INTERRUPTED
+    except SystemExit as stop:
+        if not isinstance(stop.__context__, BrokenPipeError):
             raise
-        _fail(" ".join(error.format_message().split()), _BAD_INPUT)
-    if status == INTERRUPTED:
-        _fail("interrupted before there was a result", INTERRUPTED)
-    sys.exit(status or 0)
+        status = _reported(stop.__context__)  # Typer's own status would say "rejected".
+    except BaseException as error:  # A panic in Rust is no `Exception`.
+        status = _reported(error)
+    with held():
+        if status == _TYPER_INTERRUPTED:
+            exit_interrupted("interrupted before there was a result")
+        if first_signal() and not status:
+            exit_interrupted()
+        sys.exit(status or 0)
+
+
+def _reported(error: BaseException) -> int:
+    """Tells the user of the error, and gives its exit status."""
+    if isinstance(error, OptrouteError):
+        complain(error, error.trace if isinstance(error, Crashed) else "")
+        return next((status for kind, status in _STATUSES if isinstance(error, kind)), _FAILED)
+    # Typer's usage errors have no public base class, but they all have this method.
+    if hasattr(error, "format_message"):
+        complain(" ".join(error.format_message().split()))
+        return _BAD_INPUT
+    if isinstance(error, OSError):
+        complain(f"{error.filename}: {reason_of(error)}" if error.filename else reason_of(error))
+        return _BAD_INPUT
+    if isinstance(error, MemoryError):
+        complain("out of memory")
+        return _FAILED
+    # Compiled code turns a `KeyboardInterrupt` into errors of its own.
+    if is_pending() and isinstance(error.__context__, KeyboardInterrupt):
+        return _TYPER_INTERRUPTED
+    return _reported(crash_of(error))

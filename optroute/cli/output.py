@@ -1,15 +1,17 @@
 """Hands a result to the user: to a file, and to standard output as JSON or as a summary."""
 
+import signal
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import optroute
 from optroute._errors import printable
+from optroute._interrupts import first_signal, held, searching
+from optroute._streams import complain, say
 from optroute.cli.options import Destinations, Shared
 
-INTERRUPTED = 130
 _NOWHERE_ELSE = Destinations()
 
 
@@ -37,24 +39,47 @@ def solve_and_deliver(
         if to.pulses:
             write_text(to.pulses, dumps(pulses_to_json(optroute.to_pulses(result))))
     finally:
-        deliver(result, summary, shared.output, shared.as_json)
+        left = "interrupted, so no proof was sought" if to.proof else None
+        deliver(result, summary, shared.output, shared.as_json, left)
     if to.proof:
-        kind = optroute.write_proof(result, to.proof)
-        if not shared.as_json:
-            print(f"proof of the bound in {printable(to.proof)}: {kind}")
+        _prove(result, to.proof, shared.as_json)
 
 
-def deliver(item: Any, summary: Callable[[Any], str], output: Path | None, as_json: bool) -> None:
-    """Each of the two is tried even if the other fails, so that a long run is not lost."""
+def _prove(result: Any, folder: Path, as_json: bool) -> None:
+    try:
+        with searching():
+            kind = optroute.write_proof(result, folder)
+    except KeyboardInterrupt:
+        exit_interrupted("interrupted while seeking the proof; the result stands without it")
+    if not as_json:
+        say(f"proof of the bound in {printable(folder)}: {kind}")
+
+
+def exit_interrupted(message: str | None = None) -> NoReturn:
+    """The status is the one that a shell gives for the signal: 130 for Ctrl-C, 143 for SIGTERM."""
+    if message:
+        complain(message)
+    sys.exit(128 + (first_signal() or signal.SIGINT))
+
+
+@held()
+def deliver(
+    item: Any,
+    summary: Callable[[Any], str],
+    output: Path | None,
+    as_json: bool,
+    if_interrupted: str | None = None,
+) -> None:
+    """The file and standard output are both tried, so that one's failure loses no long run."""
     from optroute.formats.documents import dumps
 
     try:
         if output:
             optroute.save(item, output)
     finally:
-        sys.stdout.write(dumps(optroute.to_json(item)) if as_json else summary(item) + "\n")
+        say(dumps(optroute.to_json(item)) if as_json else summary(item))
     if item.interrupted:
-        sys.exit(INTERRUPTED)
+        exit_interrupted(if_interrupted)
 
 
 def verdict(result: Any) -> str:

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 import optroute
 from optroute._errors import InputError
+from optroute._streams import say
 from optroute.cli import options
 
 REJECTED = 1
@@ -37,16 +38,14 @@ def verify(
     try:
         checked = optroute.verify(result, proof, checker)
     except optroute.VerificationError as error:
-        print(
-            json.dumps({"valid": False, "reason": str(error)}) if as_json else f"rejected: {error}"
-        )
+        say(json.dumps({"valid": False, "reason": str(error)}) if as_json else f"rejected: {error}")
         raise typer.Exit(REJECTED) from None
     if not as_json:
-        print(f"valid: {checked.detail}")
+        say(f"valid: {checked.detail}")
         return
     value = _value(checked.result)
     report = {"valid": True, "checked": checked.checked, "value": value, "detail": checked.detail}
-    print(json.dumps(report | {"unchecked": checked.unchecked}))
+    say(json.dumps(report | {"unchecked": checked.unchecked}))
 
 
 def _value(found: Any) -> Any:

@@ -11,7 +11,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from optroute._errors import InputError, LimitError, shown, unknown
+from optroute._errors import InputError, LimitError, cannot_write, reason_of, shown, unknown
+from optroute._interrupts import held
 from optroute._limits import MAX_FILE_BYTES
 from optroute.problems.graph import is_integer
 
@@ -49,7 +50,7 @@ def read_text(path: FilePath) -> str:
             too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
             data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {shown(os.fspath(path))}: {_reason(error)}") from None
+        raise InputError(f"cannot read {shown(os.fspath(path))}: {reason_of(error)}") from None
     if too_large or len(data) > MAX_FILE_BYTES:
         raise LimitError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
     for start, kind, advice in _NOT_TEXT:
@@ -121,7 +122,7 @@ def make_folder(path: FilePath) -> Path:
         os.makedirs(path, exist_ok=True)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"cannot make the folder {shown(os.fspath(path))}: {_reason(error)}"
+            f"cannot make the folder {shown(os.fspath(path))}: {reason_of(error)}"
         ) from None
     return Path(path)
 
@@ -152,30 +153,30 @@ def write_bytes(path: FilePath, data: bytes) -> None:
     """The file has its old content or all of the new, whatever happens. A link is followed."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{shown(path)} is not a file name")
-    target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".optroute-{secrets.token_hex(6)}.tmp")
     try:
         if _is_stream(path):
             Path(path).write_bytes(data)
-            return
-        try:
-            with open(temporary, "xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-            temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
-        raise InputError(f"cannot write {shown(os.fspath(path))}: {_reason(error)}") from None
+        raise cannot_write(shown(os.fspath(path)), error) from None
+
+
+@held()
+def _replace(target: Path, data: bytes) -> None:
+    temporary = target.with_name(f".optroute-{secrets.token_hex(6)}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
 
 
 def _is_stream(path: FilePath) -> bool:
     """A pipe or a device such as /dev/null, which must be written to and not replaced."""
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
-
-
-def _reason(error: Exception) -> str:
-    return str(getattr(error, "strerror", None) or error).lower()

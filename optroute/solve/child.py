@@ -14,11 +14,13 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
 from typing import IO, Any, Self, TypeVar
 
-from optroute._errors import SolverError, in_one_line
+from optroute._failures import Crashed as Crashed
+from optroute._failures import crash_of
+from optroute._interrupts import SIGNALS
 from optroute._kernels import starting_up
 
 T = TypeVar("T")
@@ -32,10 +34,6 @@ _PR_SET_PDEATHSIG = 1
 
 class Abandoned(Exception):
     """The answer stopped being wanted before it came."""
-
-
-class Crashed(SolverError):
-    """A solver or a library raised an error, or its process died. That proves nothing."""
 
 
 class Child:
@@ -68,7 +66,8 @@ class Child:
         (their_calls, calls), (replies, their_replies) = _pipe(), _pipe()
         self._pipes = [os.fdopen(calls, "wb"), os.fdopen(replies, "rb")]
         try:
-            self._process = _spawn(their_calls, their_replies)
+            with _signals_blocked():
+                self._process = _spawn(their_calls, their_replies)
         except OSError as error:
             self.kill()
             raise Crashed(f"the solver's process did not start: {error}") from error
@@ -96,9 +95,10 @@ class Child:
             if outcome == "died":  # Its pipes close a moment before it has a status.
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     process.wait(1)
-                value = f"its process ended with status {process.returncode} (out of memory?)"
+                ending = f"its process ended with status {process.returncode} (out of memory?)"
+                value = Crashed(f"the solver failed: {ending}")
             self.kill()
-            raise Crashed(f"the solver failed: {value}")
+            raise value
         self.kill()
         raise Abandoned
 
@@ -123,6 +123,19 @@ def _pipe() -> tuple[int, int]:
     for end in low:
         os.close(end)
     return ends
+
+
+@contextlib.contextmanager
+def _signals_blocked() -> Iterator[None]:
+    """A process that this thread starts inherits the block, until `_leave_signals_to_parent`."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _spawn(*ends: int) -> subprocess.Popen[bytes]:
@@ -158,7 +171,7 @@ def _exchange(
     except (OSError, EOFError, pickle.UnpicklingError):
         replies.put(("died", None))
     except BaseException as error:
-        replies.put(("failed", in_one_line(error)))
+        replies.put(("failed", crash_of(error)))
 
 
 def _import_all(modules: Sequence[str]) -> None:
@@ -169,15 +182,27 @@ def _import_all(modules: Sequence[str]) -> None:
 def serve(parent: int, calls: int, replies: int) -> None:
     """The child's side: answer calls until the parent goes."""
     _die_with(parent)
+    _leave_signals_to_parent()
     with open(_own_end(calls), "rb") as inbound, open(_own_end(replies), "wb") as outbound:
         while inbound.peek(1):
             try:
                 function, args = pickle.load(inbound)
                 reply = pickle.dumps(("done", function(*args)))
             except BaseException as error:  # A panic in Rust is no `Exception`.
-                reply = pickle.dumps(("failed", in_one_line(error)))
+                reply = pickle.dumps(("failed", crash_of(error)))
             outbound.write(reply)
             outbound.flush()
+
+
+def _leave_signals_to_parent() -> None:
+    """Slurm and systemd signal every process of a job, which must not pass for a solver's failure.
+
+    Unlike an ignored signal, a handler is not inherited by the programs that this process starts.
+    """
+    for number in SIGNALS:
+        signal.signal(number, lambda *_: None)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, SIGNALS)
 
 
 def _own_end(inherited: int) -> int:

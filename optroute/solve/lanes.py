@@ -8,14 +8,18 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeAlias
 
-from optroute._errors import OptrouteError, in_one_line, note
-from optroute.solve.child import Crashed
+from optroute._errors import OptrouteError
+from optroute._failures import Crashed, crash_of, note_crash
+from optroute._interrupts import is_pending, raise_if_pending
 from optroute.solve.ledger import Ledger
 from optroute.solve.settings import CallbackError
 
 Stop: TypeAlias = Callable[[], bool]
 Lane: TypeAlias = Callable[[Stop], None]
 """Improves a ledger, asks `Stop` many times a second, and leaves no process behind."""
+
+# After a signal, a lane that is compiling or cannot be stopped holds up the result only so long.
+_GRACE_SECONDS = 2.0
 
 
 class Stranded(Crashed):
@@ -24,42 +28,43 @@ class Stranded(Crashed):
 
 @contextmanager
 def failing_as(kind: type[Crashed]) -> Iterator[None]:
-    """Raises `kind` for any failure of a library, even a panic in Rust, which is no `Exception`.
+    """Raises `kind` for a bug of ours or a library's failure, even a panic in Rust.
 
-    Our own errors, such as a wrong schedule, and the user's signals pass as they are.
+    Errors that we raise on purpose, as for a wrong schedule, and the user's signals pass.
     """
     try:
         yield
     except Crashed as error:
         if isinstance(error, kind):
             raise
-        raise kind(str(error)) from error
+        raise crash_of(error, kind) from error.__cause__
     except (OptrouteError, CallbackError, KeyboardInterrupt):
         raise
     except BaseException as error:
         if isinstance(error, SystemExit) and threading.current_thread() is threading.main_thread():
             raise
-        reason = "out of memory" if isinstance(error, MemoryError) else in_one_line(error)
-        raise kind(f"the solver failed: {reason}") from error
+        if is_pending():  # Compiled code turns a `KeyboardInterrupt` into errors of its own.
+            raise KeyboardInterrupt from error
+        raise crash_of(error, kind) from error
 
 
 @contextmanager
 def dispensable() -> Iterator[None]:
-    """For a step that the run can do without: if a library fails in it, that is only noted."""
+    """For a step that the run can do without: if it crashes, that is only noted."""
     try:
         with failing_as(Crashed):
             yield
     except Stranded:
         raise
     except Crashed as error:
-        note(f"going on without one method: {error}")
+        note_crash("going on without one method", error)
 
 
 def race(ledger: Ledger[Any, Any], lanes: Sequence[Lane], until: float) -> None:
     """Each lane gets a thread, which leaves the calling thread free to take Ctrl-C.
 
-    `until` is a reading of the run's clock. A library's failure ends its own lane, and an error of
-    ours ends them all.
+    `until` is a reading of the run's clock. A crash ends its own lane, and an error that we raise
+    on purpose ends them all.
     """
     halted = threading.Event()
 
@@ -76,14 +81,17 @@ def race(ledger: Ledger[Any, Any], lanes: Sequence[Lane], until: float) -> None:
 
     if stop():
         return
-    with ThreadPoolExecutor(len(lanes), thread_name_prefix="optroute") as pool:
-        try:
-            futures = [pool.submit(run, lane) for lane in lanes]
-            # Short waits, since a signal may be delivered to another thread.
-            while wait(futures, timeout=0.05).not_done:
-                pass
-        finally:
-            halted.set()
+    pool, futures = ThreadPoolExecutor(len(lanes), thread_name_prefix="optroute"), []
+    try:
+        for lane in lanes:
+            futures.append(pool.submit(run, lane))
+        # Short waits, since a signal may be delivered to another thread.
+        while wait(futures, timeout=0.05).not_done:
+            raise_if_pending()
+    finally:
+        halted.set()
+        hurried = is_pending() and ledger.best is not None
+        pool.shutdown(wait=not (hurried and wait(futures, _GRACE_SECONDS).not_done))
     # A contradiction in one lane must not hide behind a failure in another.
     for future in sorted(futures, key=lambda done: isinstance(done.exception(), Crashed)):
         future.result()

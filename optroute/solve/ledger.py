@@ -6,10 +6,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
-from optroute._errors import NoSolutionError, SolverError, VerificationError, note
+from optroute._errors import NoSolutionError, SolverError, VerificationError
+from optroute._failures import Crashed, note_crash
+from optroute._interrupts import held
 from optroute.bounds.named import Bound
 from optroute.problems.result import Progress, Result
-from optroute.solve.child import Crashed
 from optroute.solve.settings import Settings
 
 P = TypeVar("P")
@@ -85,6 +86,7 @@ class Ledger(ABC, Generic[P, S]):
         cost = int(self.upper) - 1
         return cost if self._attainable(cost) == cost else cost - 1
 
+    @held()
     def offer(self, found: Any, method: str) -> None:
         """Keep a solution if it is better, or as good and better by what breaks ties."""
         try:
@@ -105,7 +107,7 @@ class Ledger(ABC, Generic[P, S]):
     def prove(self, bound: int, method: str) -> None:
         """Record that no solution has a cost under `bound`."""
         bound = self._attainable(bound)
-        with self._lock:
+        with held(), self._lock:
             if bound > self.lower or not self.bound_method:
                 self.lower, self.bound_method = bound, method
                 self._record()
@@ -152,7 +154,7 @@ class Ledger(ABC, Generic[P, S]):
         )
 
     def run(self, work: Callable[[], object]) -> Result[Any, Any]:
-        """Ctrl-C or a solver's failure ends the work with the best so far, if there is any."""
+        """A signal or a crash ends the work with the best so far, if there is any."""
         try:
             work()
         except KeyboardInterrupt:
@@ -162,7 +164,11 @@ class Ledger(ABC, Generic[P, S]):
         except Crashed as error:
             if self.best is None:
                 raise
-            note(f"stopped with the best so far: {error}")
+            note_crash("stopped with the best so far", error)
+        with self._lock:  # After a signal, a lane may still be running.
+            return self._result()
+
+    def _result(self) -> Result[Any, Any]:
         seconds, lower, upper = self._progress()
         if self.best is None or upper is None:
             raise NoSolutionError(self._nothing_found())

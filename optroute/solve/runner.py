@@ -1,11 +1,13 @@
 """Runs one method on one ledger, whatever the problem."""
 
+from dataclasses import replace
 from typing import Any
 
 from optroute._errors import InputError, NotApplicableError
+from optroute._failures import Crashed
+from optroute._interrupts import keeping, searching, take_signal
 from optroute.problems.result import Result
 from optroute.problems.routing import check_no_depth_limit, depth_limit
-from optroute.solve.child import Crashed
 from optroute.solve.lanes import failing_as
 from optroute.solve.ledger import Ledger
 from optroute.solve.methods import Runnable
@@ -13,23 +15,29 @@ from optroute.solve.settings import CallbackError
 
 
 def run_method(ledger: Ledger[Any, Any], method: Runnable) -> Result[Any, Any]:
-    """The result holds the plain instance and solution, or the best so far if a library failed."""
+    """The result holds the plain instance and solution, or the best so far after a crash."""
     _check_applies(ledger, method)
     limited = depth_limit(ledger.instance) is not None
     steps = method.within_depth if limited and method.within_depth else method.run
 
     def work() -> None:
-        with failing_as(Crashed):
+        with searching(), failing_as(Crashed):
             ledger.prove_first_bounds()
             if not ledger.closed:
                 steps(ledger)
             ledger.finish(method.kind)
 
     try:
-        return ledger.run(work)
+        with keeping():
+            return marked_if_interrupted(ledger.run(work))
     except CallbackError as carrier:
         error = carrier.error
     raise error
+
+
+def marked_if_interrupted(result: Result[Any, Any]) -> Result[Any, Any]:
+    """The result reports a signal that was held, which would otherwise be raised in its place."""
+    return replace(result, interrupted=True) if take_signal() else result
 
 
 def _check_applies(ledger: Ledger[Any, Any], method: Runnable) -> None:

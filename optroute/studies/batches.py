@@ -15,6 +15,8 @@ from typing import Any
 from optroute._api.files import load_instance, to_json
 from optroute._api.solving import solve_instance
 from optroute._errors import InputError, OptrouteError, shown, unknown, without_notes
+from optroute._failures import Crashed, note_crash
+from optroute._interrupts import held, is_pending, take_signal
 from optroute._kernels import leave_out_start_up
 from optroute.columns import lookup
 from optroute.formats import library
@@ -90,7 +92,7 @@ def batch(
             about = {what: (document or {}).get(what, "") for what in ("problem", "objective")}
             rows.append({"name": name, "method": method, "key": key} | about)
             tasks.setdefault(key, ({"name": name, "method": method}, document, error))
-    with Journal(output) as journal:
+    with Journal(output) as journal, held():
         failed = {key for key, record in journal.records.items() if "error" in record}
         todo = [
             key for key in tasks if key not in journal.records or (retry_failed and key in failed)
@@ -113,6 +115,8 @@ def batch(
             ]
             if summary is not None:
                 write_text(summary, _csv(found))
+        if take_signal():
+            raise KeyboardInterrupt
     return found
 
 
@@ -125,17 +129,28 @@ def _run(
     report: Callable[[int], object],
 ) -> None:
     keys = [key for key, (_, _, error) in tasks.items() if not error]
-    for key, (label, _, error) in tasks.items():
+    bugs: set[str] = set()
+
+    def record_failure(key: str, error: OptrouteError) -> None:
+        label, found = tasks[key][0], {"error": str(error)}
+        if isinstance(error, Crashed) and error.trace:
+            found["traceback"] = error.trace
+            if error.trace not in bugs:
+                bugs.add(error.trace)
+                note_crash(f"{label['name']} by {label['method']} failed", error)
+        journal.append(key, label | found)
+
+    for key, (_, _, error) in tasks.items():
         if error:
-            journal.append(key, label | {"error": str(error)})
+            record_failure(key, error)
     report(unread := len(tasks) - len(keys))
     calls = [(tasks[key][1], options | {"method": tasks[key][0]["method"]}) for key in keys]
-    with contextlib.closing(
-        run_tasks(_solve, calls, workers, scheduler, lambda: False)
-    ) as outcomes:
+    with contextlib.closing(run_tasks(_solve, calls, workers, scheduler, is_pending)) as outcomes:
         for count, (task, result, error) in enumerate(outcomes, unread + 1):
-            found = {"error": str(error)} if error else {"result": result}
-            journal.append(keys[task], tasks[keys[task]][0] | found)
+            if error:
+                record_failure(keys[task], error)
+            else:
+                journal.append(keys[task], tasks[keys[task]][0] | {"result": result})
             report(count)
 
 

@@ -20,6 +20,7 @@ from optroute._errors import (
     shown,
     unknown,
 )
+from optroute._interrupts import keeping, searching, take_signal
 from optroute.columns.lookup import methods, problems_with_exact_models
 from optroute.formats.graphs.sources import as_graph
 from optroute.graphs.plain import PlainGraph
@@ -111,8 +112,9 @@ def certify(
         np.random.default_rng(settings.seed),
     )
     codes, listed = _codes(family, samples, rng, settings.clock)
-    tally, interrupted, steps = Tally(), False, _whole("search", search, 0)
-    try:
+    tally, steps = Tally(), _whole("search", search, 0)
+
+    def rate() -> None:
         with contextlib.closing(_ratings(judge, codes, settings, scheduler)) as ratings:
             for index, rating in ratings:
                 tally.add(index, codes[index], rating)
@@ -120,15 +122,27 @@ def certify(
                     progress(tally.count, len(codes))
         if tally.count and not (listed and tally.count == len(codes)):
             tally.search(judge, steps, rng, settings.clock)
+
+    name = method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
+    with keeping():
+        interrupted = _is_interrupted(rate, tally)
+        if not tally.count:
+            raise NoSolutionError(f"no instance was rated in {settings.clock.limit:g} s")
+        found = tally.certificate(judge, name, listed and tally.count == len(codes))
+        interrupted |= take_signal()
+        return replace(found, seconds=settings.clock.seconds, interrupted=interrupted)
+
+
+def _is_interrupted(rate: Callable[[], None], tally: Tally) -> bool:
+    """Rates until that is done or a signal comes, which is raised if nothing has been rated."""
+    try:
+        with searching():
+            rate()
     except KeyboardInterrupt:
         if not tally.count:
             raise
-        interrupted = True
-    if not tally.count:
-        raise NoSolutionError(f"no instance was rated in {settings.clock.limit:g} s")
-    name = method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
-    found = tally.certificate(judge, name, listed and tally.count == len(codes))
-    return replace(found, seconds=settings.clock.seconds, interrupted=interrupted)
+        return True
+    return False
 
 
 def _problem_of(method: Any) -> str:

@@ -12,7 +12,8 @@ from typing import Any, Self
 
 from optroute._errors import InputError, SolverError, in_one_line, note, shown
 from optroute._extras import required
-from optroute.solve.child import Abandoned, Child, Crashed
+from optroute._failures import Crashed
+from optroute.solve.child import Abandoned, Child
 
 _CONNECT_SECONDS = 10
 _COUNTING_SECONDS = 2.0

@@ -1,11 +1,15 @@
 """A batch's file of results: one JSON object a line, appended as they finish."""
 
+import contextlib
 import json
 import os
+import stat
+from collections.abc import Iterable, Iterator
 from types import TracebackType
 from typing import Any, Self
 
-from optroute._errors import InputError, shown
+from optroute._errors import InputError, cannot_write, shown
+from optroute._interrupts import held
 from optroute.formats.documents import FORMAT, check_format
 from optroute.formats.text import FilePath, check_writable
 
@@ -22,22 +26,28 @@ class Journal:
         self.records: dict[str, dict[str, Any]] = {}
 
     def __enter__(self) -> Self:
-        try:
-            self._file = open(self._path, "a+b")
-        except OSError as error:
-            raise InputError(
-                f"cannot write {shown(os.fspath(self._path))}: {error.strerror}"
-            ) from None
-        try:
-            self._lock()
-            self._recover()
-        except BaseException:
-            self._file.close()
-            raise
+        with self._writing(), contextlib.ExitStack() as unless_ready:
+            # With no buffer, what a full disk has refused is not tried again on closing.
+            self._file = unless_ready.enter_context(open(self._path, "a+b", buffering=0))
+            self._on_disk = stat.S_ISREG(os.fstat(self._file.fileno()).st_mode)
+            if self._on_disk:
+                self._lock()
+                with open(self._file.fileno(), "rb", closefd=False) as lines:
+                    lines.seek(0)
+                    self._recover(lines)
+            unless_ready.pop_all()
         return self
 
+    @contextlib.contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise cannot_write(shown(os.fspath(self._path)), error) from None
+
     def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
-        self._file.close()
+        with self._writing():
+            self._file.close()
 
     def _lock(self) -> None:
         if os.name == "posix":
@@ -48,11 +58,10 @@ class Journal:
             except BlockingIOError:
                 raise InputError(f"another batch is writing to {self._path}") from None
 
-    def _recover(self) -> None:
+    def _recover(self, lines: Iterable[bytes]) -> None:
         """Only a last line that a killed run left unfinished is ever removed."""
-        self._file.seek(0)
         kept = 0
-        for number, line in enumerate(self._file, 1):
+        for number, line in enumerate(lines, 1):
             try:
                 if line.strip():
                     self._note(json.loads(line))
@@ -76,14 +85,22 @@ class Journal:
         else:
             self.records[record["key"]] = {key: record["result"][key] for key in _FIGURES}
 
+    @held()
     def append(self, key: str, fields: dict[str, Any]) -> None:
         record = {"format": FORMAT, "key": key} | fields
-        try:
-            self._file.write(json.dumps(record).encode() + b"\n")
-            self._file.flush()
-            os.fsync(self._file.fileno())
-        except OSError as error:
-            raise InputError(
-                f"cannot write {shown(os.fspath(self._path))}: {error.strerror}"
-            ) from None
+        with self._writing():
+            self._write_whole(json.dumps(record).encode() + b"\n")
         self._note(record)
+
+    def _write_whole(self, line: bytes) -> None:
+        """What a full disk has taken of a line is removed again."""
+        size = os.fstat(self._file.fileno()).st_size
+        try:
+            while line:
+                line = line[self._file.write(line) :]
+            if self._on_disk:
+                os.fsync(self._file.fileno())
+        except OSError:
+            with contextlib.suppress(OSError):
+                self._file.truncate(size)
+            raise

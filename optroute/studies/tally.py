@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from optroute._errors import InputError
+from optroute._interrupts import held
 from optroute.problems.certificate import Certificate
 from optroute.solve.clock import Clock
 from optroute.studies.families import Code
@@ -19,6 +20,7 @@ class Tally:
         self._broken: tuple[int, Code] | None = None
         self._worst: tuple[tuple[float, float], Code, Rating] | None = None
 
+    @held()
     def add(self, index: int, code: Code, rating: Rating) -> None:
         self.count += 1
         self._ratings[rating] += 1

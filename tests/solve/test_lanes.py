@@ -1,4 +1,4 @@
-"""A library's failure costs its own lane. An error of ours, or of the user's, ends the run."""
+"""A crash costs its own lane. A wrong finding of ours, or an error of the user's, ends the run."""
 
 import threading
 
@@ -18,7 +18,7 @@ class Panic(BaseException):
     """Like pyo3's, it is no `Exception`."""
 
 
-FAILURES = [Panic("boom"), RuntimeError("boom"), MemoryError(), SystemExit(1), Crashed("boom")]
+FAILURES = [Panic("boom"), OSError("boom"), MemoryError(), SystemExit(1), Crashed("boom")]
 
 
 def raising(error):
@@ -35,6 +35,14 @@ def open_ledger(workers=2, time_limit=60):
 
 @pytest.mark.parametrize("error", FAILURES, ids=repr)
 def test_the_other_lanes_go_on(error, caplog):
+    check_that_another_lane_outlives(error, caplog)
+
+
+def test_the_other_lanes_go_on_after_a_bug(caplog, bugs):
+    check_that_another_lane_outlives(RuntimeError("boom"), caplog)
+
+
+def check_that_another_lane_outlives(error, caplog):
     stopped = []
 
     def outlive(stop):

@@ -45,14 +45,15 @@ def test_no_child_outlives_a_time_out():
     assert children(os.getpid()) == before
 
 
-def test_ctrl_c_writes_the_best_so_far(tmp_path):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_to_the_group_writes_the_best_so_far(tmp_path, number):
     command = [*HARD, "--method", "exact", "--json", "-o", tmp_path / "best.json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, start_new_session=True) as process:
         solvers = eventually(lambda: children(process.pid))
-        os.killpg(process.pid, signal.SIGINT)
+        os.killpg(process.pid, number)
         printed = json.load(process.stdout)
     assert (process.returncode, printed["status"], printed["interrupted"]) == (
-        130,
+        128 + number,
         "feasible",
         True,
     )

@@ -10,7 +10,7 @@ import functools
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar, cast
 
 from optroute._deadline import check_deadline
@@ -138,10 +138,13 @@ def _compile(function: Callable[P, R], options: dict[str, Any]) -> Callable[P, R
         numba = _numba()
         while _unregistered:
             numba.extending.register_jitable(forceinline=True)(_unregistered.pop())
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # No folder that Numba would cache in is writable.
-        compiled = numba.njit(**options)(function)
+    from optroute._kernel_cache import ForgivingCache
+
+    compiled = numba.njit(**options)(function)
+    # It raises if no folder that Numba would cache in is writable.
+    with suppress(RuntimeError, OSError):
+        if not numba.config.DISABLE_JIT:
+            compiled._cache = ForgivingCache(function)
     return cast(Callable[P, R], compiled)
 
 

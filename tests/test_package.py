@@ -24,6 +24,7 @@ LEAVES = {
     "_heap",
     "_identifiers",
     "_interrupts",
+    "_kernel_cache",
     "_kernels",
     "_limits",
     "_notebook",

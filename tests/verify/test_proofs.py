@@ -1,6 +1,8 @@
 import hashlib
 import json
+import os
 import random
+from importlib.util import find_spec
 from itertools import product
 
 import pytest
@@ -49,7 +51,13 @@ def proven(tmp_path):
     return optroute.to_json(result), tmp_path
 
 
-@pytest.mark.parametrize("checker", ["optroute", "drup"])
+# drup is built from source, so `make test` goes without it. CI asks for it by this variable.
+NEEDS_DRUP = pytest.mark.skipif(
+    not (find_spec("drup") or os.environ.get("OPTROUTE_TEST_DRUP")), reason="needs the extra drup"
+)
+
+
+@pytest.mark.parametrize("checker", ["optroute", pytest.param("drup", marks=NEEDS_DRUP)])
 @pytest.mark.parametrize(
     ("file", "change"),
     [

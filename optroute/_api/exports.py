@@ -28,6 +28,8 @@ def to_qasm(result: Result[Any, Any], lowering: str | None = None) -> str:
     if write is None:
         what = instance.model if instance.problem == "route" else instance.problem
         raise InputError(f"a result of {what!r} is not a circuit")
+    if instance.problem == "route":  # A mapping has had this note when it was made.
+        instance.graph._note_numbering()
     return write(instance, solution) if lowering is None else write(instance, solution, lowering)
 
 

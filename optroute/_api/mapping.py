@@ -1,20 +1,21 @@
 """Mapping a circuit."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from optroute._api.files import instance_of, is_stored
 from optroute._api.solving import solved
 from optroute._collector import collecting_seldom
-from optroute._errors import InputError, shown
+from optroute._errors import InputError, note, shown
 from optroute.columns.lookup import column_named, method_of
 from optroute.formats import openqasm
 from optroute.formats.graphs.sources import as_graph
 from optroute.formats.mapping.codec import new_instance
+from optroute.problems import support
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance
 from optroute.problems.result import Progress, Result
-from optroute.solve.settings import checked_settings
+from optroute.solve.settings import Settings, checked_settings
 
 
 def map_circuit(
@@ -63,7 +64,28 @@ def map_circuit(
     flags = {"restore_layout": restore_layout, "commute": commute}
     options |= {key: on for key, on in flags.items() if on}
     with collecting_seldom():
-        return solved(_instance(circuit, graph, options), replace(settings, permuters=permuters))
+        instance = _instance(circuit, graph, options)
+        result = _solved_where_supported(instance, replace(settings, permuters=permuters))
+    result.instance.graph._note_numbering()
+    return result
+
+
+def _solved_where_supported(
+    instance: MappingInstance, settings: Settings
+) -> Result[MappingInstance, MappedCircuit]:
+    """Qubits that lack what the circuit needs are left out, if it fits without them."""
+    graph = instance.graph
+    needs = support.needs_of(instance._circuit) if graph._unsupported else set()
+    if not support.lacking(graph, needs):
+        return solved(instance, settings)
+    try:
+        result = solved(replace(instance, graph=support.without_lacking(graph, needs)), settings)
+    except InputError:
+        result = solved(replace(instance, graph=support.with_dear_readouts(graph)), settings)
+        support.check_supported(result.solution._circuit, graph)
+    else:
+        note(f"the device has {support.what_lacks(graph, needs)}, so they are left out")
+    return result
 
 
 def _instance(circuit: Any, graph: Any, options: dict[str, Any]) -> MappingInstance:
@@ -71,10 +93,17 @@ def _instance(circuit: Any, graph: Any, options: dict[str, Any]) -> MappingInsta
         loaded = openqasm.load(circuit)
         # In OpenQASM 2 a condition is on one gate, and there are no blocks.
         whole_blocks = None if loaded.version == 3 or loaded.circuit is circuit else False
-        return new_instance(loaded, as_graph(graph), whole_blocks, **options)
+        device = as_graph(graph)._as_named_by(_vertices_in(options.get("initial_layout")))
+        return new_instance(loaded, device, whole_blocks, **options)
     if not is_stored(circuit):
         raise InputError("a circuit needs a graph to be mapped to")
     return replace(instance_of(MappingInstance, circuit), **options)
+
+
+def _vertices_in(layout: Any) -> Iterable[Any]:
+    if isinstance(layout, Mapping):
+        return layout.values()
+    return layout if isinstance(layout, Iterable) else ()
 
 
 def _permuters(given: Any) -> tuple[str, ...]:

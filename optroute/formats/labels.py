@@ -12,6 +12,7 @@ from optroute.problems.graph import is_integer
 _MAX_NESTING = 16
 _LONGEST_TUPLE = 1_000
 _NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _COORDINATES = re.compile(r"\(([0-9]{1,18}), ?([0-9]{1,18})\)")
 # NumPy 2 prints a number inside a tuple as np.int64(3).
 _NUMPY_INTEGER = re.compile(r"np\.u?int[0-9]+\((-?[0-9]+)\)")
@@ -48,6 +49,11 @@ def label_from_text(word: str) -> int | str:
     # As NumPy and spreadsheets write numbers.
     scientific = re.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+0[0-9]", word)
     return int(float(word)) if scientific and float(word).is_integer() else word
+
+
+def is_number_as_text(label: object) -> bool:
+    """Whether it is a whole number just as Python prints one: "7", but not "07" or "7.0"."""
+    return isinstance(label, str) and _WHOLE.fullmatch(label) is not None
 
 
 def tuple_from_text(word: str) -> tuple[Any, ...] | None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from optroute._arrays import FREE
 from optroute._errors import InputError, note, shown, without_notes
-from optroute.formats.labels import from_json, label_from_text, tuple_from_text
+from optroute.formats.labels import from_json, is_number_as_text, label_from_text, tuple_from_text
 from optroute.formats.tables.columns import Rank, rank_of
 from optroute.formats.tables.lines import masked, split, without_comment
 from optroute.formats.tables.moves import FREE_WORDS, moves_in, single_column
@@ -35,7 +35,7 @@ class Written(NamedTuple):
         """The number of entries, if they are a list for numbered vertices."""
         with suppress(InputError), without_notes():
             found = _parsed(self, lambda word: isinstance(word, int), bracketed=False)
-            return len(found.entries) if found.form == "list" else None
+            return len(found.entries) if found.form in ("list", "json") else None
         return None
 
 
@@ -43,6 +43,7 @@ class _Parsed(NamedTuple):
     """`form` is "kind", "list", "pairs" or "cycles".
 
     In a file, "row" is one line of two entries, and "columns" are pairs without a header.
+    "json" is a list in JSON, where a number and its text differ.
     """
 
     form: str
@@ -141,7 +142,7 @@ def _from_json(data: Any) -> _Parsed:
         if isinstance(data.get("targets"), list):
             return _from_json(data["targets"])
         return _Parsed("pairs", [[key, from_json(value)] for key, value in data.items()])
-    return _Parsed("list", list(from_json(data)))
+    return _Parsed("json", list(from_json(data)))
 
 
 def resolved(graph: Graph, targets: Written, seed: int) -> Any:
@@ -150,8 +151,11 @@ def resolved(graph: Graph, targets: Written, seed: int) -> Any:
     form, entries, text = _parsed(targets, lambda word: _is_vertex(graph, word), bracketed)
     if form == "kind":
         return targets_of_kind(graph, text, seed)
-    if form == "list" and entries and all(_is_pair(graph, entry) for entry in entries):
+    if form in ("list", "json") and entries and all(_is_pair(graph, entry) for entry in entries):
         form = "pairs"
+    if form == "json" and graph._names and any(map(is_number_as_text, entries)):
+        return entries
+    form = "list" if form == "json" else form
     if form == "columns":
         if 2 * len(entries) == len(set(chain(*entries))) == graph._plain.n:
             note(f"{targets.file} is read as a vertex and its target on each line, not as a list")
@@ -176,6 +180,8 @@ def resolved(graph: Graph, targets: Written, seed: int) -> Any:
         return targets_of_kind(graph, text, seed)  # It raises, with the nearest name.
     if text.startswith("(") and graph._plain.n > 1:
         note(f"{shown(text)} is read as a list of targets; for a cycle, leave the commas out")
+    if list(map(int, graph._names)) != sorted(map(int, graph._names)):
+        note("the list of targets follows the vertices in ascending order, not the source's order")
     return labels
 
 
@@ -196,8 +202,9 @@ def _is_pair(graph: Graph, entry: Any) -> bool:
 def _paired(graph: Graph, entries: list[Any]) -> dict[Any, Any]:
     targets: dict[Any, Any] = {}
     for source, target in ([_label(graph, word) for word in pair] for pair in entries):
-        if targets.setdefault(source, target) != target:
+        if source in targets and targets[source] != target:
             raise InputError(f"the token on {shown(source)} is given two targets")
+        targets[source] = target
     return targets
 
 
@@ -221,6 +228,8 @@ def targets_of_kind(graph: Graph, kind: str, seed: int) -> list[Any]:
 
 def _label(graph: Graph, word: Any) -> Any:
     """The vertex that a word or a tuple spells, or else the word as it reads."""
+    if graph._names and is_number_as_text(word):
+        return int(word)
     if not isinstance(word, str | tuple) or graph._position(word) is not None:
         return word
     if isinstance(word, tuple):

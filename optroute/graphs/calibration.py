@@ -9,6 +9,8 @@ from optroute._arrays import Bools, Floats, Ints, frozen
 
 DEAD = 1.0
 """The error of an edge or a qubit that does not work."""
+NEARLY_DEAD = 0.999999
+"""The error of a part that stays in the graph, though nothing should use it."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,10 @@ import numpy as np
 from optroute._arrays import Bools, Floats, Ints, frozen, pairs
 from optroute._errors import LimitError
 from optroute._limits import MAX_SWAP_VERTICES, check_graph_size
-from optroute.graphs.calibration import DEAD, Calibration, least_errors
+from optroute.graphs.calibration import DEAD, NEARLY_DEAD, Calibration, least_errors
 from optroute.graphs.shortest.distances import UNREACHABLE as UNREACHABLE
 from optroute.graphs.shortest.distances import all_distances, distances_from
 
-_NEARLY_DEAD = 0.999999
 # Up to this size the whole table of distances takes no time to speak of.
 _TABLED_VERTICES = 1_000
 
@@ -194,7 +193,7 @@ class PlainGraph:
             self.ends[kept],
             self.name,
             edge_errors=None if self.edge_errors is None else self.edge_errors[kept],
-            readout_errors=None if readout is None else np.minimum(readout, _NEARLY_DEAD),
+            readout_errors=None if readout is None else np.minimum(readout, NEARLY_DEAD),
         )
 
     def edge_between(self, u: Ints, v: Ints) -> Ints:

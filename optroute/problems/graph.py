@@ -1,6 +1,6 @@
 """The coupling graph."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from optroute._arrays import Ints, pairs
-from optroute._errors import InputError, shown
+from optroute._errors import InputError, note, shown, unknown
 from optroute._limits import check_graph_size
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.calibration import calibrated
+
+KINDS_OF_SUPPORT = {"measure": "measurement", "reset": "reset", "gates": "one-qubit gates"}
+"""What a qubit may lack: the keys of `Graph.unsupported`, and their words in messages."""
 
 
 class Graph:
@@ -29,7 +32,14 @@ class Graph:
     >>> graph = Graph(3, [(0, 1), (1, 0), (1, 2)], edge_errors=[0.02, 0.01, 1])
     >>> graph.edges, graph.edge_errors, graph.dead_edges
     (((0, 1),), (0.01,), ((1, 2),))
+
+    `unsupported` lists the vertices that have no "measure", no "reset" or no one-qubit "gates".
+    `map_circuit` puts no such operation there.
     """
+
+    # If the labels are numbers that the source wrote as text: that text, in the source's order.
+    _names: tuple[str, ...] = ()
+    _unsupported: Mapping[str, tuple[int, ...]] = {}
 
     def __init__(
         self,
@@ -39,6 +49,7 @@ class Graph:
         *,
         edge_errors: Iterable[float | None] | None = None,
         readout_errors: Iterable[float | None] | None = None,
+        unsupported: Mapping[str, Iterable[Hashable]] | None = None,
     ) -> None:
         self._labels = _checked_labels(vertices)
         # Solvers work on positions in `vertices`; labels return when an answer is read.
@@ -47,6 +58,8 @@ class Graph:
             self._plain = PlainGraph(len(self._labels), ends, name)
         else:
             self._plain = calibrated(self._labels, ends, name, edge_errors, readout_errors)
+        if unsupported is not None:
+            self._unsupported = self._checked_support(unsupported)
 
     @property
     def name(self) -> str:
@@ -85,10 +98,18 @@ class Graph:
         """The vertices with readout error 1. They keep their place in `vertices`."""
         return tuple(self._labels[v] for v in np.flatnonzero(self._plain.dead).tolist())
 
+    @property
+    def unsupported(self) -> dict[str, tuple[Hashable, ...]]:
+        """The live vertices that lack "measure", "reset" or one-qubit "gates", if any do."""
+        return {
+            kind: tuple(self._labels[v] for v in where) for kind, where in self._unsupported.items()
+        }
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Graph):
             return NotImplemented
-        return self._labels == other._labels and self._plain == other._plain
+        same = self._labels == other._labels and self._unsupported == other._unsupported
+        return same and self._plain == other._plain
 
     def __hash__(self) -> int:
         return hash(self._plain)
@@ -98,7 +119,7 @@ class Graph:
         return f"<Graph {plain.name or 'with'} {plain.n} vertices, {len(plain.ends)} edges>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return wrapped_graph, (self._plain, self._labels)
+        return wrapped_graph, (self._plain, self._labels, self._names, self._unsupported)
 
     @cached_property
     def _live(self) -> "Graph":
@@ -119,11 +140,48 @@ class Graph:
                 f"{consequence}; a readout error of 1 leaves a qubit out"
             )
 
+    def _checked_support(self, unsupported: Any) -> dict[str, tuple[int, ...]]:
+        if not isinstance(unsupported, Mapping):
+            raise InputError(f"unsupported must list vertices by kind, not {shown(unsupported)}")
+        found = {}
+        for kind, labels in unsupported.items():
+            if kind not in KINDS_OF_SUPPORT:
+                raise unknown("kind of operation", kind, KINDS_OF_SUPPORT)
+            if not isinstance(labels, Iterable) or isinstance(labels, str | Mapping):
+                raise InputError(f"unsupported {kind!r} must list vertices, not {shown(labels)}")
+            found[kind] = {self._vertex(label, f"unsupported {kind!r}") for label in labels}
+        dead = set(np.flatnonzero(self._plain.dead).tolist())
+        return {kind: tuple(sorted(live)) for kind in found if (live := found[kind] - dead)}
+
+    def _vertex(self, label: Any, where: str) -> int:
+        if (position := self._position(label)) is None:
+            raise InputError(f"{where}: {self._not_a_vertex(label)}")
+        return position
+
+    def _as_named_by(self, labels: Iterable[Any]) -> "Graph":
+        """With its numbers as text again, for a caller whose `labels` are the source's text."""
+        given = [label for label in labels if label is not None] if self._names else []
+        if not given or not all(isinstance(label, str) for label in given):
+            return self
+        return wrapped_graph(self._plain, tuple(map(str, self._labels)), (), self._unsupported)
+
+    def _note_numbering(self) -> None:
+        """A circuit's q[i] is the i-th vertex, which misleads if that has another number."""
+        spelt = [str(label) for label in self._labels]
+        if all(text.isdecimal() for text in spelt):
+            for v in [v for v, text in enumerate(spelt) if text != str(v)][:1]:
+                note(
+                    f"q[{v}] is the device's qubit {spelt[v]}: the circuit's qubits follow the "
+                    f"vertices {shown(list(self._labels))}"
+                )
+
     def _labelled(self, ends: Ints) -> tuple[tuple[Hashable, Hashable], ...]:
         return tuple((self._labels[u], self._labels[v]) for u, v in ends.tolist())
 
     def _position(self, label: Any) -> int | None:
         """Where `label` stands in `vertices`, or None if it is no vertex."""
+        if self._names and isinstance(label, str):
+            return self._index.get(label)
         if isinstance(self._labels, range):
             return int(label) if is_integer(label) and 0 <= int(label) < len(self._labels) else None
         try:
@@ -143,7 +201,7 @@ class Graph:
     def _not_a_vertex(self, label: object) -> str:
         if not self._labels:
             return f"{shown(label)} is not a vertex (the graph has none)"
-        if isinstance(self._labels, range) and not is_integer(label):
+        if isinstance(self._labels, range) and not (is_integer(label) or self._names):
             return f"{shown(label)} is not a whole number, as the vertices are"
         if isinstance(self._labels, range):
             return f"{shown(label)} is out of range (the vertices are 0 to {self._labels[-1]})"
@@ -171,7 +229,8 @@ class Graph:
 
     @cached_property
     def _index(self) -> dict[object, int]:
-        return {label: position for position, label in enumerate(self._labels)}
+        index: dict[object, int] = {label: v for v, label in enumerate(self._labels)}
+        return index | {name: index[int(name)] for name in self._names}
 
 
 def is_integer(value: Any) -> bool:
@@ -211,8 +270,14 @@ def _checked_labels(vertices: Any) -> Sequence[Hashable]:
     return range(len(labels)) if numbered else labels
 
 
-def wrapped_graph(plain: PlainGraph, labels: Sequence[Hashable] | None = None) -> Graph:
+def wrapped_graph(
+    plain: PlainGraph,
+    labels: Sequence[Hashable] | None = None,
+    names: tuple[str, ...] = (),
+    unsupported: Mapping[str, tuple[int, ...]] | None = None,
+) -> Graph:
     """The public form of a plain graph. By default each vertex is labelled with its number."""
     graph = Graph.__new__(Graph)
     graph._labels, graph._plain = range(plain.n) if labels is None else labels, plain
+    graph._names, graph._unsupported = names, unsupported or {}
     return graph

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from optroute._arrays import FREE, Ints, frozen
-from optroute._errors import InputError, NotApplicableError, shown, unknown
+from optroute._errors import InputError, NotApplicableError, note, shown, unknown
 from optroute.graphs.plain import PlainGraph
 from optroute.graphs.shapes import as_barbell, is_path, walk
 from optroute.problems.graph import Graph, is_integer, wrapped_graph
@@ -107,6 +107,7 @@ class RoutingInstance:
             raise unknown("objective", objective, OBJECTIVES[model])
         if model == "hamiltonian":
             _check_barbell(graph)
+        graph, targets = _in_the_callers_labels(graph, targets)
         self._graph = graph
         self._plain = PlainRouting(
             graph._plain,
@@ -201,6 +202,20 @@ def _check_barbell(graph: Graph) -> None:
             "the hamiltonian model routes only on a vertex barbell (barbell:N), and "
             f"{graph.name or 'this graph'}{live} is not one"
         )
+
+
+def _in_the_callers_labels(graph: Graph, targets: Any) -> tuple[Graph, Any]:
+    """Targets may spell numbers as text, as the graph's source did. A list then has its order."""
+    if isinstance(targets, Mapping):
+        return graph._as_named_by([*targets, *targets.values()]), targets
+    if not isinstance(targets, Sequence | np.ndarray) or isinstance(targets, str | bytes):
+        return graph, targets
+    named = graph._as_named_by(targets) if graph._names else graph
+    if named is graph or not len(targets) == len(graph._names) == len(graph.vertices):
+        return named, targets
+    if graph._names != named.vertices:
+        note(f"targets that are text follow the source's order, {shown(list(graph._names))}")
+    return named, dict(zip(graph._names, targets, strict=True))
 
 
 def _listed(graph: Graph, targets: Any) -> Sequence[Any]:

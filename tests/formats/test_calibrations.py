@@ -183,8 +183,8 @@ def test_ibm_calibration_tables(text, device, tmp_path, caplog):
     assert caplog.messages == ["optroute: left out: dead qubit 4; dead edges (0, 1), (3, 4)"]
 
 
-@pytest.mark.parametrize("entry", ["3_2:;", "3_2:undefined;", ""])
-def test_a_coupling_without_an_error_takes_the_median(entry, tmp_path, caplog):
+@pytest.mark.parametrize("entry", ["3_2:;", "3_2:undefined;"])
+def test_a_blank_error_in_an_older_table_takes_the_median(entry, tmp_path, caplog):
     assert table(PAIRS.replace("3_2:0.008;", entry), tmp_path).edge_errors == (0.007, 0.007)
     assert "no error for edge (2, 3): taking the median, 0.007" in caplog.text
 

@@ -34,7 +34,6 @@ _LOOKED_AT = 20_000
 _KEYS = {
     "networkx's adjacency JSON": ("nodes", "adjacency"),
     "Cytoscape's JSON": ("elements",),
-    "an Amazon Braket device": ("braketSchemaHeader",),
     "a Rigetti ISA": ("isa",),
     "a Rigetti architecture": ("architecture", "instructions"),
     "a tket circuit": ("commands", "qubits"),

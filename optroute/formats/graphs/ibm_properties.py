@@ -1,10 +1,18 @@
 """An IBM backend's properties, as `BackendProperties.to_dict` and IBM's API give them."""
 
 from collections.abc import Iterator, Mapping
+from numbers import Real
 from typing import Any
 
 from optroute._errors import InputError, shown
-from optroute.formats.graphs.devices import Coupling, device_graph
+from optroute.formats.graphs.devices import (
+    Coupling,
+    Turn,
+    dead_where_all_unrated,
+    dead_where_unrated,
+    device_graph,
+    is_turn,
+)
 from optroute.formats.text import checked_list
 from optroute.graphs.calibration import DEAD
 from optroute.problems.graph import Graph, is_integer
@@ -22,10 +30,15 @@ def properties_graph(data: Mapping[str, Any]) -> Graph:
         _error(parameters, "readout_error", f"qubit {qubit}")
         for qubit, parameters in enumerate(data["qubits"])
     ]
-    return device_graph(_couplings(data["gates"]), readout, str(data.get("backend_name") or ""))
+    gates = list(_gates(data["gates"]))
+    couplings = [Coupling(name, (on[0], on[1]), e) for name, on, e in gates if len(on) == 2]
+    turns = [Turn(name, on[0], e) for name, on, e in gates if len(on) == 1 and is_turn(name)]
+    name = str(data.get("backend_name") or "")
+    return device_graph(dead_where_unrated(couplings), dead_where_all_unrated(turns), readout, name)
 
 
-def _couplings(gates: Any) -> Iterator[Coupling]:
+def _gates(gates: Any) -> Iterator[tuple[str, list[int], Any]]:
+    """The name, the qubits and the error of each."""
     for gate in checked_list(gates, "the backend's 'gates'"):
         if not isinstance(gate, Mapping) or not {"gate", "qubits"} <= gate.keys():
             raise InputError(f"the backend's gate {shown(gate)} needs the keys 'gate' and 'qubits'")
@@ -33,9 +46,10 @@ def _couplings(gates: Any) -> Iterator[Coupling]:
         what = f"gate {shown(name)} on {shown(qubits)}"
         if not all(map(is_integer, checked_list(qubits, what))):
             raise InputError(f"{what}: qubits are whole numbers")
-        if len(qubits) == 2:
-            error = _error(gate.get("parameters", []), "gate_error", what)
-            yield Coupling(name.lower(), (qubits[0], qubits[1]), error)
+        error = _error(gate.get("parameters", []), "gate_error", what)
+        if len(qubits) == 1 and not isinstance(error, Real | None):
+            raise InputError(f"{what}: its error must be a number, not {shown(error)}")
+        yield name.lower(), qubits, error
 
 
 def _error(parameters: Any, key: str, what: str) -> Any:

@@ -5,20 +5,37 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from optroute._errors import InputError, shown
-from optroute.formats.graphs.devices import Coupling, device_graph
+from optroute._errors import InputError, note, shown
+from optroute.formats.graphs.devices import (
+    LIKE_CNOT,
+    Coupling,
+    Turn,
+    dead_where_all_unrated,
+    dead_where_unrated,
+    device_graph,
+    rounded,
+)
 from optroute.formats.labels import number_in
 from optroute.graphs.calibration import DEAD
 from optroute.problems.calibration import checked_error
 from optroute.problems.graph import Graph
 
 _GATES = ("cnot", "cx", "cz", "ecr", "rzz")
+_TURNS = {
+    "sx": r"([^ ]*x )?\(sx\)|sx|√x",
+    "x": "(single-qubit )?pauli-x|x",
+    "rx": "rx",
+    "u2": "(single-qubit )?u2",
+}
 _HEADINGS = {
     "qubit": "qubit",
     "readout": "readout( assignment)? error",
     "operational": "operational",
-    "durations": r"gate (time|length)( ?\(.*\))?",
-} | {gate: f"{gate}( gate)? error( rate)?" for gate in _GATES}
+    "times": r"gate time( ?\(.*\))?",
+    "lengths": r"gate length( ?\(.*\))?",
+    **{gate: f"{gate}( gate)? error( rate)?" for gate in _GATES},
+    **{gate: f"({name})( gate)? error( rate)?" for gate, name in _TURNS.items()},
+}
 _MOST_TITLE_LINES = 20
 
 _MISSING = ("", "undefined", "null", "none", "n/a")
@@ -54,11 +71,36 @@ def calibration_table(text: str, source: object) -> Graph | None:
     if header.columns.keys().isdisjoint(_GATES):
         raise InputError(
             f"{source}, line {header.line}: the calibration has no column 'CNOT error', "
-            "'ECR error' or 'CZ error', so it has no couplings"
+            "'ECR error' or 'CZ error', so it does not say which couplings work"
         )
     rows = _in_order(list(_rows(lines, header, source)), source)
-    couplings = [c for qubit, row in enumerate(rows) for c in _couplings(row, qubit, len(rows))]
-    return device_graph(couplings, [_readout_error(row, qubit) for qubit, row in enumerate(rows)])
+    listed = [c for qubit, row in enumerate(rows) for c in _couplings(row, qubit, len(rows))]
+    turns = [turn for qubit, row in enumerate(rows) for turn in _turns(row, qubit)]
+    readout = [_readout_error(row, qubit) for qubit, row in enumerate(rows)]
+    if listed and all(coupling.error is None for coupling in listed):
+        note(f"{source} gives no coupling an error, so it does not show which are broken")
+    couplings = _with_broken_ones(listed, "lengths" in header.columns)
+    return device_graph(couplings, dead_where_all_unrated(turns), readout)
+
+
+def _with_broken_ones(listed: list[Coupling], recent: bool) -> list[Coupling]:
+    """A pair that only another column lists has lost the device's own gate.
+
+    Tables that are not `recent` write 1 for a broken gate, so an entry of theirs that names the
+    pair and has a blank error is only missing.
+    """
+    own = LIKE_CNOT if any(c.gate in LIKE_CNOT and c.error is not None for c in listed) else _GATES
+    blank = [c for c in listed if c.gate in own and c.error is None and not recent]
+    named = {frozenset(c.qubits) for c in blank}
+    rated = [c._replace(gate="cx") for c in listed if c.gate in own and c.error is not None]
+    others = [Coupling("cx", c.qubits, None) for c in listed if frozenset(c.qubits) not in named]
+    return dead_where_unrated(rated + others) + [c._replace(gate="cx") for c in blank]
+
+
+def _turns(row: _Row, qubit: int) -> Iterator[Turn]:
+    for gate in filter(row.cells.__contains__, _TURNS):
+        what = f"{row.where}: the {gate} error of qubit {qubit}"
+        yield Turn(gate, qubit, _error(row.cells[gate], what))
 
 
 def _header(lines: list[str], source: object) -> _Header | None:
@@ -134,7 +176,7 @@ def _error(cell: str, what: str) -> float | None:
     if cell.lower() in _MISSING:
         return None
     number = number_in(cell)
-    return checked_error(cell if number is None else number, what)
+    return checked_error(cell if number is None else rounded(number), what)
 
 
 def _couplings(row: _Row, qubit: int, n: int) -> Iterator[Coupling]:
@@ -147,8 +189,9 @@ def _couplings(row: _Row, qubit: int, n: int) -> Iterator[Coupling]:
                 )
             pair = _pair(parts, row, qubit, n)
             yield Coupling(gate, pair, _error(parts[3], f"{row.where}: the error of edge {pair}"))
-    # A coupling with no error still has a duration.
-    if not _TIME.fullmatch(durations := row.cells.get("durations", "")) or ";" in durations:
+    # A broken coupling has no error, but still has a duration.
+    durations = row.cells.get("lengths", row.cells.get("times", ""))
+    if not _TIME.fullmatch(durations) or ";" in durations:
         for parts in filter(None, map(_ENTRY.fullmatch, _entries(durations))):
             yield Coupling("", _pair(parts, row, qubit, n), None)
 

@@ -5,14 +5,17 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from optroute._errors import InputError, note, shown
+from optroute.formats.graphs.braket_devices import braket_neighbours, is_braket
 from optroute.formats.graphs.cirq_devices import cirq_parts, is_cirq, with_qubit_names
 from optroute.formats.graphs.foreign import check_not_foreign_json
 from optroute.formats.graphs.ibm_properties import is_properties, properties_graph
 from optroute.formats.graphs.matrices import matrix_in
 from optroute.formats.graphs.readings import note_loops
 from optroute.formats.graphs.tket_architectures import is_tket, tket_parts
-from optroute.formats.labels import from_json, label_from_text, label_to_json
+from optroute.formats.labels import from_json, is_number_as_text, label_from_text, label_to_json
 from optroute.formats.tables.columns import Rank, rank_of
 from optroute.formats.text import checked_list, checked_object
 from optroute.graphs.catalogue import named_graph
@@ -36,14 +39,29 @@ def _in_order(labels: Sequence[Any]) -> Sequence[Any]:
 
 
 def labelled(labels: Sequence[Any], edges: Iterable[Any], source: object = _UNNAMED) -> Graph:
-    return _built(_in_order(labels), edges, source)
+    return _numbered(_built(_in_order(labels), edges, source))
+
+
+def _numbered(graph: Graph, expected: int | None = None) -> Graph:
+    """Names that are all whole numbers become numbers. `expected` is as in `vertices_of`."""
+    names = tuple(map(str, graph.vertices)) if all(map(is_number_as_text, graph.vertices)) else ()
+    if not names:
+        return graph
+    numbers = list(map(int, names))
+    if expected != len(numbers) and min(numbers) >= 0 and max(numbers) + 1 == expected:
+        plain = Graph(expected, np.array(numbers)[graph._plain.ends])._plain
+        return wrapped_graph(plain, None, names)
+    order = np.argsort(numbers)
+    plain = graph._plain.induced(order)
+    plain.name = graph.name
+    place = np.argsort(order).tolist()
+    lacks = {kind: tuple(sorted(place[v] for v in on)) for kind, on in graph._unsupported.items()}
+    return wrapped_graph(plain, Graph(sorted(numbers), ()).vertices, names, lacks)
 
 
 def from_names(names: list[str], ends: list[tuple[str, str]], source: object) -> Graph:
-    """Names that are all whole numbers become numbers."""
-    label = {name: label_from_text(name) for name in names}
-    if not all(isinstance(found, int) and str(found) == name for name, found in label.items()):
-        label = {}
+    """For a format in which a number cannot be told from its text."""
+    label = {name: int(name) for name in names} if all(map(is_number_as_text, names)) else {}
     edges = [(label.get(u, u), label.get(v, v)) for u, v in ends]
     return labelled([label.get(name, name) for name in names], edges, source)
 
@@ -64,7 +82,7 @@ def vertices_of(edges: Sequence[Sequence[Any]], expected: int | None) -> Sequenc
 
 def from_edges(rows: Iterable[Any], expected: int | None, source: object = _UNNAMED) -> Graph:
     edges = [as_pair(edge) for edge in rows]
-    return _built(vertices_of(edges, expected), edges, source)
+    return _numbered(_built(vertices_of(edges, expected), edges, source), expected)
 
 
 def from_rows(rows: list[Any], source: object, reading: str, expected: int | None) -> Graph:
@@ -113,6 +131,8 @@ def graph_from_json(data: Any) -> Graph:
         return labelled(*tket_parts(data))
     if is_cirq(data):
         return labelled(*cirq_parts(data))
+    if is_braket(data):
+        return _from_neighbours(braket_neighbours(data))
     check_not_foreign_json(data)
     if "nodes" in data:
         return _from_node_link(data)
@@ -130,40 +150,66 @@ def _lists_neighbours(data: Mapping[Any, Any]) -> bool:
 
 def _from_neighbours(data: Mapping[Any, Any]) -> Graph:
     """As `networkx.to_dict_of_lists` gives it. JSON turns its keys into text."""
-    lists = {key: from_json(list(others)) for key, others in data.items()}
-    lengths = set(map(len, lists.values()))
-    if len(lengths) == 1 and min(lengths) >= len(lists) > 1:
+    lists = [from_json(list(others)) for others in data.values()]
+    heads = _heads(list(data), lists)
+    edges = [(u, v) for u, others in zip(heads, lists, strict=True) for v in others]
+    _check_not_columns(lists, edges)
+    listed = set(heads)
+    strangers = [label for label in vertices_of(edges, None) if label not in listed]
+    # If each edge is given once, a qubit may have no list. A name with none is more likely a slip.
+    labels = [*heads, *strangers]
+    if strangers and not (all(map(is_integer, labels)) or all(map(is_number_as_text, labels))):
+        raise InputError(
+            "the graph lacks the key 'edges'; as lists of neighbours, it lacks "
+            f"{shown(strangers[0])}"
+        )
+    return labelled(labels, edges)
+
+
+def _heads(keys: list[Any], lists: list[Any]) -> list[Any]:
+    """The keys, spelt as the neighbours are."""
+    as_text = {str(other): other for others in lists for other in others}
+    if all(map(is_integer, as_text.values())):
+        return [label_from_text(key) if isinstance(key, str) else key for key in keys]
+    if all(map(is_number_as_text, as_text.values())):
+        return [str(key) if is_integer(key) else key for key in keys]
+    return [as_text.get(key, key) for key in keys]
+
+
+def _check_not_columns(lists: list[Any], edges: list[tuple[Any, Any]]) -> None:
+    """A table's columns are equally long. So may Braket's lists be, but their numbers are text."""
+    lengths = set(map(len, lists))
+    if len(lengths) > 1 or not min(lengths) >= len(lists) > 1:
+        return
+    if not all(u != v and is_number_as_text(u) and is_number_as_text(v) for u, v in edges):
         raise InputError(
             "the graph lacks the key 'edges', and has the columns of a table rather than lists of "
             "neighbours; give a list of pairs, or a matrix as a list of rows"
         )
-    as_text = {str(other): other for others in lists.values() for other in others}
-    numbered = all(map(is_integer, as_text.values()))
-    heads = [
-        label_from_text(key) if numbered and isinstance(key, str) else as_text.get(key, key)
-        for key in lists
-    ]
-    edges = [(u, v) for u, others in zip(heads, lists.values(), strict=True) for v in others]
-    named = set(vertices_of(edges, None))
-    for stranger in named - set(heads):
-        raise InputError(
-            f"the graph lacks the key 'edges'; as lists of neighbours, it lacks {shown(stranger)}"
-        )
-    return labelled(heads, edges)
 
 
 def _from_own(data: Any) -> Graph:
-    fields = checked_object(data, "the graph", ("edges",), ("vertices", "name", "source", *_ERRORS))
+    """A list of `vertices` stands as it is, since a stored solution goes by its order."""
+    optional = ("vertices", "name", "source", "unsupported", *_ERRORS)
+    fields = checked_object(data, "the graph", ("edges",), optional)
     edges = from_json(fields["edges"])
     if not isinstance(edges, Iterable) or isinstance(edges, str):
         raise InputError(f"the graph's edges must be a list of pairs, not {shown(edges)}")
     if isinstance(vertices := fields.get("vertices", ()), str):
         raise InputError(f"vertices must be a count or a list, not {shown(vertices)}")
-    errors = {key: fields.get(key) for key in _ERRORS}
+    more = {key: fields.get(key) for key in (*_ERRORS, "unsupported")}
+    if isinstance(more["unsupported"], Mapping):
+        more["unsupported"] = {kind: from_json(on) for kind, on in more["unsupported"].items()}
     if "vertices" not in fields:
-        edges, readout = list(map(as_pair, edges)), errors["readout_errors"]
+        edges, readout = list(map(as_pair, edges)), more["readout_errors"]
         vertices = vertices_of(edges, len(readout) if isinstance(readout, list) else None)
-    return _built(from_json(vertices), edges, name=str(fields.get("name", "")), **errors)
+    graph = _built(from_json(vertices), edges, name=_name(fields.get("name")), **more)
+    # A list of readout errors goes by the order of the vertices too.
+    return graph if "vertices" in fields or more["readout_errors"] else _numbered(graph)
+
+
+def _name(given: Any) -> str:
+    return "" if given is None else str(given)
 
 
 def _from_configuration(data: Mapping[str, Any]) -> Graph:
@@ -179,7 +225,7 @@ def _from_configuration(data: Mapping[str, Any]) -> Graph:
     else:
         edges = checked_list(couplings, "the coupling map")
         graph = from_edges(edges, None) if qubits is None else _built(qubits, edges)
-    graph._plain.name = str(data.get("backend_name", ""))
+    graph._plain.name = _name(data.get("backend_name"))
     return graph
 
 
@@ -213,6 +259,8 @@ def graph_to_json(graph: Graph) -> dict[str, Any]:
     for key, errors in zip(_ERRORS, (edge_errors, graph._plain.readout_errors), strict=True):
         if errors is not None:
             data[key] = errors.tolist()
+    if graph._unsupported:
+        data["unsupported"] = {k: [labels[v] for v in on] for k, on in graph._unsupported.items()}
     return data
 
 

@@ -1,7 +1,7 @@
 """Turns whatever a user calls a graph into a `Graph`."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from optroute._errors import InputError, shown
@@ -11,6 +11,8 @@ from optroute.formats.graphs.objects import from_edges, from_rows, graph_from_js
 from optroute.formats.graphs.qiskit_targets import target_graph
 from optroute.graphs.catalogue import is_graph_name, named_graph
 from optroute.problems.graph import Graph, wrapped_graph
+
+_BRAKET = ("paradigm", "qubitCount", "connectivityGraph")
 
 
 def as_graph(source: Any, expected: int | None = None) -> Graph:
@@ -23,7 +25,9 @@ def as_graph(source: Any, expected: int | None = None) -> Graph:
             return wrapped_graph(named_graph(source, lambda factor: as_graph(factor)._plain))
     if isinstance(source, str | os.PathLike):
         return read_graph(source, expected)
-    if isinstance(source, dict) and not hasattr(source, "build_coupling_map"):
+    # networkx's edges are a mapping too, and so is a target.
+    keyed = isinstance(source, Mapping) and not isinstance(source, Set)
+    if keyed and not hasattr(source, "build_coupling_map"):
         return graph_from_json(source)
     # Other libraries' objects are known by their methods, so that none of them is imported.
     if hasattr(source, "adjacency") and hasattr(source, "nodes"):
@@ -41,6 +45,9 @@ def as_graph(source: Any, expected: int | None = None) -> Graph:
         return labelled(list(source.nodes), source.coupling)
     if hasattr(source, "faulty_qubits") and hasattr(source, "to_dict"):
         return properties_graph(source.to_dict())
+    braket = getattr(source, "properties", source)
+    if any(hasattr(braket, key) for key in _BRAKET):
+        return graph_from_json(braket.dict())
     rows = source.tolist() if hasattr(source, "tolist") else source
     if not isinstance(rows, Iterable) or isinstance(rows, bytes):
         raise InputError(f"{shown(source)} is not a graph: give a name, a file or a list of edges")

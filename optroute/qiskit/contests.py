@@ -5,8 +5,8 @@ Every entry goes through the later stages on trial, and the one that comes out b
 
 import math
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from qiskit import QiskitError
@@ -17,9 +17,18 @@ from optroute._errors import InputError, NoSolutionError, note
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.instance import is_calibrated
 from optroute.problems.mapping.outline import Mapped
-from optroute.qiskit.devices import Device, device_of
+from optroute.qiskit.devices import Device, device_of, is_map_of
 from optroute.qiskit.jobs import RESULT, Job, PassResult, as_qiskit_errors
-from optroute.qiskit.judging import WORST, Draft, Score, score, swaps_by_escapes
+from optroute.qiskit.judging import (
+    WORST,
+    Draft,
+    Score,
+    misplaced_in,
+    needs_of,
+    not_on_target,
+    score,
+    swaps_by_escapes,
+)
 from optroute.qiskit.merging import gains_by_merging, with_merged_swaps
 from optroute.qiskit.presets import stages_after_routing, with_methods
 from optroute.solve.mapping.efforts import counted_ledger, plans_by_level
@@ -50,13 +59,22 @@ class Contest(TransformationPass):  # type: ignore[misc]
     laid_out: bool
     routes = True
     """If not, another router follows, and the circuit keeps its own SWAPs."""
+    _device: Device
+    """As it is during this run: the caller may update the target between two."""
 
     def __init__(self, config: Any, level: int) -> None:
         super().__init__()
         self._config, self._level = config, level
+        # Qiskit takes the coupling map from the target unless one is given. It would then hide
+        # the edges that the target gains later.
+        self._follows_target = is_map_of(config.target, config.coupling_map)
 
     def run(self, dag: Any) -> Any:
         with as_qiskit_errors(), collecting_seldom():
+            if self._follows_target:
+                self._config = copy(self._config)
+                self._config.coupling_map = self._config.target.build_coupling_map()
+            self._device = device_of(self._config.target, self._config.coupling_map)
             return self._run(dag)
 
     def _run(self, dag: Any) -> Any:
@@ -82,10 +100,6 @@ class Contest(TransformationPass):  # type: ignore[misc]
         """What the stage hands on."""
         return winner.draft
 
-    @cached_property
-    def _device(self) -> Device:
-        return device_of(self._config.target, self._config.coupling_map)
-
     @property
     def _graph(self) -> PlainGraph:
         assert self._device.graph is not None
@@ -104,13 +118,25 @@ class Contest(TransformationPass):  # type: ignore[misc]
 
     def _decided(self, dag: Any, only_theirs: bool = False) -> Any:
         """The winner's DAG. The property set becomes the winner's too."""
-        start, failures = Draft(dag, self.property_set), list[BaseException]()
-        own = self._our_start(start)
-        found = self._found(own.dag, 0 if only_theirs else self._level, failures)
-        stages = self._later_stages()
-        entries = [] if only_theirs else list(self._our_entries(own, found, stages))
+        start = Draft(dag, self.property_set)
+        winner = self._winner(start, only_theirs)
+        if only_theirs and winner.score.misplaced:
+            winner = self._winner(start, only_theirs=False)
+        if winner.score.misplaced and winner.score != WORST:
+            raise not_on_target(*misplaced_in(winner.trial.dag, self._device)[0])
+        return self._adopted(winner)
+
+    def _winner(self, start: Draft, only_theirs: bool) -> Entry:
+        own, stages, failures = self._our_start(start), self._later_stages(), list[BaseException]()
+        entries, found = list[Entry](), list[_Found]()
+        objective = "error" if is_calibrated(self._graph) else "gates"
+        for graph in self._device.graphs_for(needs_of(own.dag)):
+            level = 0 if only_theirs else self._level
+            found += (plans := self._found(own.dag, graph, objective, level, failures))
+            entries += () if only_theirs else self._our_entries(own, plans, stages)
+        entries += () if only_theirs else self._steered_entries(own, stages)
         beaten = replace(found[-1].result, chosen="qiskit") if found else None
-        for draft, level in self._rivals(start, bool(entries), failures):
+        for draft, level in self._rivals(start, _has_a_supported(entries), failures):
             entries.append(self._judged(stages, draft, beaten, level))
         if not entries:
             raise failures[0]
@@ -118,7 +144,15 @@ class Contest(TransformationPass):  # type: ignore[misc]
             note(f"leaving this circuit to Qiskit's own passes: {failures[0]}")
         if self.routes:
             entries += list(self._finished_lower(entries, stages))
-        return self._adopted(min(entries, key=lambda entry: entry.score))
+        return min(entries, key=lambda entry: entry.score)
+
+    def _steered_entries(self, start: Draft, stages: list[Any]) -> Iterator[Entry]:
+        """Plans that may pass through a qubit with no measurement, but do not measure there."""
+        if "measure" in needs_of(start.dag) and (graph := self._device.steered()):
+            for plan in self._found(start.dag, graph, "error", self._level, [])[-1:]:
+                # Without error rates, its value is in units of our own making.
+                result = plan.result if is_calibrated(self._graph) else None
+                yield self._judged(stages, self._ours(start, plan.mapped), result, plan.level)
 
     def _finished_lower(self, entries: list[Entry], stages: list[Any]) -> Iterator[Entry]:
         """What lower levels make of the leaders, where that is better than all of this level.
@@ -127,7 +161,8 @@ class Contest(TransformationPass):  # type: ignore[misc]
         """
         best = min(entry.score for entry in entries)
         for entry in entries:
-            if entry.score.strays or entry.score.cost > _OUT_OF_THE_RUNNING * best.cost:
+            behind = entry.score.cost > _OUT_OF_THE_RUNNING * best.cost
+            if entry.score.misplaced or entry.score.strays or behind:
                 continue
             for level in range(max(entry.level, 1), self._level):
                 lower = self._judged(self._finishing(level), entry.draft, entry.result, level)
@@ -141,7 +176,7 @@ class Contest(TransformationPass):  # type: ignore[misc]
         for mapped, result, level in reversed(found):
             if result.value <= most:
                 yield (entry := self._judged(stages, self._ours(start, mapped), result, level))
-                if not entry.score.strays:
+                if not (entry.score.misplaced or entry.score.strays):
                     most = min(most, _OUT_OF_THE_RUNNING * max(entry.score.cost, result.value))
 
     def _adopted(self, winner: Entry) -> Any:
@@ -151,18 +186,20 @@ class Contest(TransformationPass):  # type: ignore[misc]
         self.property_set.update(properties)
         return dag
 
-    def _found(self, dag: Any, level: int, failures: list[BaseException]) -> list[_Found]:
+    def _found(
+        self, dag: Any, graph: PlainGraph, objective: str, level: int, failures: list[BaseException]
+    ) -> list[_Found]:
         try:
-            return list(self._search(self._job(dag), level))
+            return list(self._search(self._job(dag, graph, objective), level))
         except (InputError, NoSolutionError) as error:
             failures.append(error)
             return []
 
-    def _job(self, dag: Any) -> Job:
+    def _job(self, dag: Any, graph: PlainGraph, objective: str) -> Job:
         return Job(
             dag,
-            self._graph,
-            "error" if is_calibrated(self._graph) else "gates",
+            graph,
+            objective,
             commute=True,
             laid_out=self.laid_out,
             supported=self._device.supported,
@@ -215,6 +252,10 @@ class Contest(TransformationPass):  # type: ignore[misc]
         except QiskitError:
             return Entry(WORST, draft, draft, result, level)
         return Entry(score(trial.dag, self._device), draft, trial, result, level)
+
+
+def _has_a_supported(entries: list[Entry]) -> bool:
+    return any(not entry.score.misplaced for entry in entries)
 
 
 def _rival_levels(level: int) -> range:

@@ -1,23 +1,24 @@
 """The device that a pass maps to."""
 
 import math
+from collections.abc import Collection, Iterator
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from optroute._errors import without_notes
-from optroute.formats.graphs.qiskit_targets import target_graph
-from optroute.formats.graphs.sources import as_graph
+from optroute.formats.graphs.devices import is_turn
+from optroute.formats.graphs.qiskit_targets import entries_of, forgiven, graph_of_entries
+from optroute.graphs.calibration import NEARLY_DEAD
 from optroute.graphs.plain import PlainGraph
+from optroute.problems import support
+from optroute.problems.graph import Graph
 
 _CERTAIN_FAILURE = 50.0
-_NO_GATES = ("measure", "reset", "delay")
 _ALMOST_ONE = 0.99
-
-
-def supported_names(target: Any) -> frozenset[str]:
-    return frozenset(getattr(target, "operation_names", ()))
+# Any would do, if a SWAP stays far cheaper than a measurement that fails.
+_NOMINAL_ERROR = 0.001
 
 
 @lru_cache(maxsize=4)
@@ -26,32 +27,32 @@ def _first_like(device: "Device") -> "Device":
 
 
 def device_of(target: Any, coupling_map: Any) -> "Device":
-    """Either may be None. Its tables are kept for the next call with the same device."""
-    device = _first_like(Device(target, coupling_map))
-    _ = device.graph, device.is_narrowed  # The caller may change the target later.
-    return device
+    """The device as it is now. Either may be None. Its tables are kept for an equal device."""
+    return _first_like(Device(target, coupling_map))
+
+
+def is_map_of(target: Any, coupling_map: Any) -> bool:
+    own = None if target is None or coupling_map is None else target.build_coupling_map()
+    return own is not None and set(own.get_edges()) == set(coupling_map.get_edges())
 
 
 class Device:
-    """A target, narrowed to the edges of a coupling map."""
+    """A target, narrowed to the edges of a coupling map. It keeps no hold on either."""
 
     def __init__(self, target: Any, coupling_map: Any) -> None:
-        self._target, self.supported = target, supported_names(target)
-        self._rates = {
-            name: {on: getattr(known, "error", None) for on, known in (target[name] or {}).items()}
-            for name in self.supported
-        }
-        self._own = None if target is None else target.build_coupling_map()
-        self._given = self._own if coupling_map is None else coupling_map
-        self._edges = None if self._given is None else tuple(self._given.get_edges())
-        size = None if self._given is None else self._given.size()
-        self._sizes = getattr(target, "num_qubits", None), size
+        self.names = frozenset(getattr(target, "operation_names", ()))
+        self._entries = tuple(map(forgiven, entries_of(target))) if self.names else ()
+        own = None if target is None else target.build_coupling_map()
+        given = own if coupling_map is None else coupling_map
+        self._own = None if own is None else tuple(own.get_edges())
+        self._edges = None if given is None else tuple(given.get_edges())
+        self._sizes = getattr(target, "num_qubits", None), None if given is None else given.size()
 
     def __hash__(self) -> int:
-        return hash((self.supported, self._edges))
+        return hash((self.names, self._edges))
 
     def __eq__(self, other: object) -> bool:
-        fields = ("_rates", "_edges", "_sizes")
+        fields = ("names", "_entries", "_edges", "_sizes")
         return all(getattr(self, name) == getattr(other, name) for name in fields)
 
     @cached_property
@@ -62,21 +63,68 @@ class Device:
     @cached_property
     def losses(self) -> dict[str, dict[Any, float]]:
         """-ln(1 - e) for each instruction that has errors, by its qubits."""
-        return {
-            name: {on: -math.log1p(-e) if e < 1 else _CERTAIN_FAILURE for on, e in own.items() if e}
-            for name, own in self._rates.items()
-            if any(own.values())
-        }
+        losses: dict[str, dict[Any, float]] = {}
+        for name, _, on, e, _ in self._entries:
+            if e:
+                losses.setdefault(name, {})[on] = -math.log1p(-e) if e < 1 else _CERTAIN_FAILURE
+        return losses
+
+    @cached_property
+    def places(self) -> dict[str, set[tuple[int, ...]]]:
+        """The qubits of each instruction that the target has on some only."""
+        anywhere = {entry.name for entry in self._entries if entry.qubits is None}
+        places: dict[str, set[tuple[int, ...]]] = {}
+        for name, width, on, *_ in self._entries:
+            if on and name not in anywhere:
+                # Qiskit's later stages turn a one-way gate round, or raise.
+                places.setdefault(name, set()).update([on, on[::-1]] if width == 2 else [on])
+        whole = {(q,) for q in range(self._sizes[0] or 0)}
+        return {name: where for name, where in places.items() if where != whole}
+
+    def is_misplaced(self, name: str, on: tuple[int, ...]) -> bool:
+        """Whether the target has this instruction, but not on these qubits."""
+        return name in self.places and on not in self.places[name]
+
+    @cached_property
+    def supported(self) -> frozenset[str]:
+        """What mapping may leave whole. It cannot bring a wide gate to particular qubits."""
+        wide = {entry.name for entry in self._entries if entry.width > 2}
+        return self.names - (wide & self.places.keys())
+
+    @cached_property
+    def rated(self) -> Graph | None:
+        """As `load_graph` reads it. None if all qubits are coupled."""
+        with without_notes():
+            if self._own is not None and any(len(e.qubits or ()) == 2 for e in self._entries):
+                return graph_of_entries(self._entries, self._sizes[0], self._edges)
+            if self._edges is None:
+                return None
+            # A target that was made from a coupling map alone has no instructions.
+            return Graph(self._sizes[1] or 0, self._edges)
 
     @cached_property
     def graph(self) -> PlainGraph | None:
-        """None if all qubits are coupled."""
-        paired = any(len(on or ()) == 2 for own in self._rates.values() for on in own)
-        if paired and self._own is not None:
-            return self._with_turns(target_graph(self._target, self._edges, quiet=True)._plain)
-        # A target that was made from a coupling map alone has no instructions.
-        with without_notes():
-            return None if self._given is None else as_graph(self._given)._plain
+        """With the errors that the stages minimize."""
+        return None if self.rated is None else self._with_turns(self.rated._plain)
+
+    def graphs_for(self, needs: Collection[str | None]) -> Iterator[PlainGraph]:
+        """Without the qubits that lack what a circuit needs, and then with them."""
+        assert self.rated is not None and self.graph is not None
+        if support.lacking(self.rated, needs):
+            yield self._with_turns(support.without_lacking(self.rated, needs)._plain)
+        yield self.graph
+
+    def steered(self) -> PlainGraph | None:
+        """With errors under which a qubit moves on before a measurement that is not there."""
+        graph = self.graph
+        assert self.rated is not None and graph is not None
+        if not (unmeasured := support.lacking(self.rated, ["measure"])):
+            return None
+        couplings, errors = graph.couplings
+        readout = np.zeros(graph.n) if graph.readout_errors is None else graph.readout_errors.copy()
+        readout[unmeasured] = NEARLY_DEAD
+        errors = np.full(len(couplings), _NOMINAL_ERROR) if errors is None else errors
+        return PlainGraph(graph.n, couplings, edge_errors=errors, readout_errors=readout)
 
     def _with_turns(self, graph: PlainGraph) -> PlainGraph:
         """A two-qubit gate comes with about one gate on each of its qubits, and with its error."""
@@ -84,10 +132,9 @@ class Device:
         if errors is None:
             return graph
         turn = np.zeros(graph.n)
-        for name, own in self._rates.items():
-            for on, error in () if name.startswith(_NO_GATES) else own.items():
-                if error and len(on or ()) == 1:
-                    turn[on] = max(turn[on], min(error, _ALMOST_ONE))
+        for name, _, on, error, _ in self._entries:
+            if error and on and len(on) == 1 and (is_turn(name) or name == "id"):
+                turn[on] = max(turn[on], min(error, _ALMOST_ONE))
         errors = 1 - (1 - errors) * (1 - turn[couplings]).prod(axis=1)
         return PlainGraph(
             graph.n, couplings, edge_errors=errors, readout_errors=graph.readout_errors

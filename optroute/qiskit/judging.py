@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from typing import Any, NamedTuple
 
+import numpy as np
 from qiskit.circuit import CONTROL_FLOW_OP_NAMES
 from qiskit.converters import circuit_to_dag
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
-from qiskit.transpiler import Layout
+from qiskit.transpiler import Layout, TranspilerError
 
 from optroute.formats.circuits import standard_gates
+from optroute.formats.graphs.devices import IDLE
 from optroute.problems.mapping.flow import ESCAPES
 from optroute.problems.mapping.unitaries import SWAP_CNOTS
 from optroute.qiskit.devices import Device
@@ -45,8 +47,13 @@ def copied_properties(properties: Any) -> Any:
 
 
 class Score(NamedTuple):
-    """Less is better. `strays` counts the gates that are on no live edge."""
+    """Less is better.
 
+    `misplaced` counts the instructions that the target has on other qubits only. `strays` counts
+    the gates that are on no live edge, and the dead qubits in use.
+    """
+
+    misplaced: int
     strays: int
     error: float
     gates: int
@@ -58,7 +65,7 @@ class Score(NamedTuple):
         return self.error or self.gates
 
 
-WORST = Score(2**62, 0, 0, 0)
+WORST = Score(2**62, 2**62, 0, 0, 0)
 
 
 def swaps_by_escapes(dag: Any) -> int:
@@ -74,14 +81,44 @@ def swaps_by_escapes(dag: Any) -> int:
 
 def score(dag: Any, device: Device) -> Score:
     assert device.graph is not None
-    near, strays, error, gates = device.graph.neighbours, 0, 0.0, 0
+    near, misplaced, error, gates = device.graph.neighbours, 0, 0.0, 0
+    strays = len(busy_dead_qubits(dag, device))
     for name, on, count in sorted(_tally(dag, range(dag.num_qubits()), device)):
         error += count * device.losses.get(name, {}).get(on, 0.0)
+        misplaced += count * device.is_misplaced(name, on)
         if len(on) == 2:
             strays += count * (on[1] not in near[on[0]])
             gates += count * (SWAP_CNOTS if name == "swap" else 1)
     ties = not error and not dag.control_flow_op_nodes()
-    return Score(strays, round(error, 9), gates, dag.depth() if ties else 0)
+    return Score(misplaced, strays, round(error, 9), gates, dag.depth() if ties else 0)
+
+
+def needs_of(dag: Any) -> set[str | None]:
+    """Translation may put one-qubit gates round any other gate."""
+    return {"gates", *dag.count_ops().keys() & {"measure", "reset"}}
+
+
+def busy_dead_qubits(dag: Any, device: Device) -> list[int]:
+    assert device.graph is not None
+    return [
+        v
+        for v in np.flatnonzero(device.graph.dead[: dag.num_qubits()]).tolist()
+        if any(node.name not in IDLE for node in dag.nodes_on_wire(dag.qubits[v], only_ops=True))
+    ]
+
+
+def misplaced_in(dag: Any, device: Device) -> list[tuple[str, tuple[int, ...]]]:
+    """The instructions that the target has on other qubits only, with their qubits."""
+    placed = _tally(dag, range(dag.num_qubits()), device)
+    return sorted((name, on) for name, on, _ in placed if device.is_misplaced(name, on))
+
+
+def not_on_target(name: str, on: tuple[int, ...]) -> Exception:
+    error: Exception = TranspilerError(
+        f"the target has no {name!r} on the qubits {list(on)}, and no mapping was found that "
+        "avoids it"
+    )
+    return error
 
 
 def gate_pairs(dag: Any, device: Device) -> set[tuple[int, ...]]:
@@ -92,13 +129,13 @@ def gate_pairs(dag: Any, device: Device) -> set[tuple[int, ...]]:
 def _tally(
     dag: Any, vertices: Sequence[int], device: Device
 ) -> Iterator[tuple[str, tuple[int, ...], int]]:
-    """The instructions that have errors or two qubits: where they are, and how often."""
+    """The instructions whose place matters: where they are, and how often."""
     vertex, names = dict(zip(dag.qubits, vertices, strict=True)), dag.count_ops(recurse=False)
     for node in dag.control_flow_op_nodes() or ():
         for body in node.op.blocks:
             yield from _tally(circuit_to_dag(body), [vertex[q] for q in node.qargs], device)
     for name in names.keys() - _NO_GATES:
-        if name in device.losses or name not in _ONE_QUBIT:
+        if name in device.losses or name in device.places or name not in _ONE_QUBIT:
             nodes = dag.named_nodes(name)
             counts = Counter() if nodes[0].is_directive() else Counter([n.qargs for n in nodes])
             yield from ((name, tuple([vertex[q] for q in on]), k) for on, k in counts.items())

@@ -8,7 +8,7 @@ from qiskit.transpiler.passes import ApplyLayout
 
 from optroute._arrays import pairs
 from optroute.qiskit.devices import Device
-from optroute.qiskit.judging import Draft, gate_pairs
+from optroute.qiskit.judging import Draft, busy_dead_qubits, gate_pairs
 
 
 def moved(draft: Draft, places: Mapping[int, int]) -> Draft:
@@ -19,14 +19,15 @@ def moved(draft: Draft, places: Mapping[int, int]) -> Draft:
 
 
 def off_the_islands(draft: Draft, device: Device) -> Draft:
-    """With every qubit in the device's largest live part, if a gate's qubits could never meet.
+    """With every qubit in the largest live part, if one is dead or a gate's could never meet.
 
     Qiskit's layout takes a dead edge for a way, and so may use a qubit that has no other.
     """
     graph, dag = device.graph, draft.dag
     assert graph is not None
     ends = pairs(sorted(gate_pairs(dag, device)))
-    if (graph.component[ends[:, 0]] == graph.component[ends[:, 1]]).all():
+    meet = (graph.component[ends[:, 0]] == graph.component[ends[:, 1]]).all()
+    if meet and not busy_dead_qubits(dag, device):
         return draft
     idle = set(dag.idle_wires(ignore=["barrier"]))
     busy = np.array([qubit not in idle for qubit in dag.qubits])

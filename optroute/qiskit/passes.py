@@ -1,5 +1,7 @@
 """The layout pass and the routing pass, for pass managers of one's own."""
 
+from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -7,21 +9,29 @@ from qiskit.transpiler import AnalysisPass, TransformationPass, TranspilerError
 from qiskit.transpiler.basepasses import BasePass
 
 from optroute._arrays import pairs
-from optroute._errors import unknown, without_notes
+from optroute._errors import InputError, unknown, without_notes
 from optroute._extras import required_qiskit
 from optroute.columns.lookup import column_named, method_of
+from optroute.formats.circuits import standard_gates
+from optroute.formats.graphs.devices import IDLE
+from optroute.formats.graphs.qiskit_targets import target_graph
 from optroute.formats.graphs.sources import as_graph
+from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.routes import Route
-from optroute.problems.mapping.instance import OBJECTIVES
+from optroute.problems import support
+from optroute.problems.graph import Graph
+from optroute.problems.mapping.instance import OBJECTIVES, check_objective
 from optroute.problems.mapping.outline import Mapped
-from optroute.qiskit.devices import supported_names
+from optroute.qiskit.devices import Device, device_of
 from optroute.qiskit.jobs import RESULT, Job, as_qiskit_errors, layout_of, routed
+from optroute.qiskit.judging import misplaced_in, needs_of, not_on_target
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.sweeper import offer_finished
 from optroute.solve.runner import run_method
 from optroute.solve.settings import checked_settings
 
 _SWAPS = "optroute_swaps"
+_Solve = Callable[[Job, MappingLedger], Mapped]
 
 
 class _Solving(BasePass):  # type: ignore[misc]
@@ -44,13 +54,24 @@ class _Solving(BasePass):  # type: ignore[misc]
         self._device, self._model = device, (objective, commute)
         self._settings = method, time_limit, seed or 0
 
-    def _prepared(self, dag: Any, laid_out: bool) -> tuple[Job, MappingLedger]:
-        settings = checked_settings(*self._settings)
+    def _attempted(self, dag: Any, laid_out: bool, solve: _Solve) -> Mapped:
+        """The first mapping that the target supports, of those for each way to read it."""
+        settings, failure = checked_settings(*self._settings), Exception()
+        target = getattr(self._device, "target", self._device)
+        device = device_of(target if hasattr(target, "build_coupling_map") else None, None)
         with without_notes():
-            graph = as_graph(self._device)._plain
-        supported = supported_names(getattr(self._device, "target", self._device))
-        job = Job(dag, graph, *self._model, laid_out=laid_out, supported=supported)
-        return job, MappingLedger(job.skeleton, settings)
+            graph = target_graph(target, strict=False) if device.names else as_graph(self._device)
+        check_objective(self._model[0], graph._plain)
+        for plain, supported in product(_graphs(dag, graph), _kept(dag, device, laid_out)):
+            try:
+                job = Job(dag, plain, *self._model, laid_out=laid_out, supported=supported)
+                mapped = solve(job, MappingLedger(job.skeleton, settings))
+                _check_placed(mapped, graph, device)
+            except (InputError, TranspilerError) as error:
+                failure = error
+            else:
+                return mapped
+        raise failure
 
     def _solved(self, job: Job, ledger: MappingLedger) -> Mapped:
         result = run_method(ledger, method_of(column_named("map"), ledger.settings.method))
@@ -70,10 +91,14 @@ class OptrouteLayout(_Solving, AnalysisPass):  # type: ignore[misc]
 
     def run(self, dag: Any) -> None:
         with as_qiskit_errors():
-            job, ledger = self._prepared(dag, laid_out=False)
-            self.property_set["layout"] = layout_of(dag, self._solved(job, ledger).initial)
+            mapped = self._attempted(dag, False, self._solved_for_swap_pass)
+        self.property_set["layout"] = layout_of(dag, mapped.initial)
+
+    def _solved_for_swap_pass(self, job: Job, ledger: MappingLedger) -> Mapped:
+        mapped = self._solved(job, ledger)
         assert ledger.best is not None
         self.property_set[_SWAPS] = self._model, job.outline.live[ledger.best.swaps], ledger.upper
+        return mapped
 
 
 class OptrouteSwap(_Solving, TransformationPass):  # type: ignore[misc]
@@ -84,10 +109,13 @@ class OptrouteSwap(_Solving, TransformationPass):  # type: ignore[misc]
 
     def run(self, dag: Any) -> Any:
         with as_qiskit_errors():
-            job, ledger = self._prepared(dag, laid_out=True)
-            if self._takes_up_layout_pass(ledger) and ledger.best is not None:
-                return routed(dag, job.mapped(ledger.best), self.property_set)
-            return routed(dag, self._solved(job, ledger), self.property_set)
+            mapped = self._attempted(dag, True, self._taken_up_or_solved)
+        return routed(dag, mapped, self.property_set)
+
+    def _taken_up_or_solved(self, job: Job, ledger: MappingLedger) -> Mapped:
+        if self._takes_up_layout_pass(ledger) and ledger.best is not None:
+            return job.mapped(ledger.best)
+        return self._solved(job, ledger)
 
     def _takes_up_layout_pass(self, ledger: MappingLedger) -> bool:
         """Whether that pass's SWAPs serve this circuit as well as they did its own."""
@@ -99,3 +127,31 @@ class OptrouteSwap(_Solving, TransformationPass):  # type: ignore[misc]
         if ledger.mapper.forward.cost(route) < np.inf:
             offer_finished(ledger, ledger.mapper.plan(route), "layout pass")
         return bool(ledger.upper <= cost)
+
+
+def _graphs(dag: Any, graph: Graph) -> list[PlainGraph]:
+    """Without the qubits that lack what the circuit needs, and then with them."""
+    if not support.lacking(graph, needs := needs_of(dag)):
+        return [graph._plain]
+    return [support.without_lacking(graph, needs)._plain, support.with_dear_readouts(graph)._plain]
+
+
+def _kept(dag: Any, device: Device, laid_out: bool) -> list[frozenset[str]]:
+    """A wide gate that the target has on some qubits may be on them, and then stay there."""
+    local = (device.names - device.supported) & dag.count_ops().keys()
+    if laid_out and local and local.isdisjoint(name for name, _ in misplaced_in(dag, device)):
+        return [device.names, device.supported]
+    return [device.supported]
+
+
+def _check_placed(mapped: Mapped, graph: Graph, device: Device) -> None:
+    """Translation follows, and can rewrite a narrow gate that has a definition."""
+    support.check_supported(mapped.circuit, graph)
+    for operation in support.operations_in(mapped.circuit) if device.places else ():
+        name, on, native = operation.name, operation.qubits, operation.native
+        if not device.is_misplaced(name, on) or name in IDLE:
+            continue
+        if len(on) > 2 or (
+            name not in standard_gates() and not getattr(native, "definition", None)
+        ):
+            raise not_on_target(name, on)

@@ -74,10 +74,12 @@ class PermutationPlugin(HighLevelSynthesisPlugin):  # type: ignore[misc]
         pattern = [int(source) for source in high_level_object.pattern]
         if pattern == sorted(pattern):
             return QuantumCircuit(len(pattern))
-        graph = named_graph(f"complete:{len(pattern)}")
-        if qubits is not None and (device := device_of(target, coupling_map).graph):
-            graph = device.induced(np.array(qubits)).without(np.array([]))
-        if (graph.component[pattern] != graph.component).any():
+        graphs = [named_graph(f"complete:{len(pattern)}")]
+        if qubits is not None and (device := device_of(target, coupling_map)).graph:
+            parts = (whole.induced(np.array(qubits)) for whole in device.graphs_for(["gates"]))
+            graphs = [part.without(np.array([])) for part in parts]
+        graph = next((g for g in graphs if (g.component[pattern] == g.component).all()), None)
+        if graph is None:
             return None
         known = ("objective", "method", "time_limit", "seed")
         chosen: dict[str, Any] = {"time_limit": _SYNTHESIS_SECONDS}

@@ -139,12 +139,6 @@ def test_routing_alone_keeps_to_a_coupling_map_on_part_of_the_target():
     assert is_routed(done, part)
 
 
-@pytest.mark.parametrize("methods", STAGES)
-def test_an_error_rate_that_is_no_number_is_refused_by_name(methods):
-    with pytest.raises(TranspilerError, match=r"error of edge \(0, 1\)"):
-        transpile(triangle(QuantumCircuit(3)), target=device(RING, {(0, 1): math.nan}), **methods)
-
-
 def test_the_routing_pass_keeps_what_fits_and_the_order_of_writes_to_a_bit():
     line = CouplingMap([(0, 1), (1, 2)])
     step, circuit = OptrouteSwap(line), QuantumCircuit(3, 1)

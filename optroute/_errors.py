@@ -77,6 +77,11 @@ def note(message: str) -> None:
         logging.getLogger("optroute").warning("optroute: %s", printable(message))
 
 
+def note_no_effect(option: str, reason: str) -> None:
+    """For an option that is harmless here. One that would change the question is refused."""
+    note(f"{option} has no effect, since {reason}")
+
+
 @contextmanager
 def without_notes(quiet: bool = True) -> Iterator[None]:
     """For reading again what the user has been told about. Other threads keep their notes."""

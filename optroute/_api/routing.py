@@ -9,7 +9,7 @@ import numpy as np
 
 from optroute._api.files import instance_of
 from optroute._api.solving import solved
-from optroute._errors import InputError, note, shown
+from optroute._errors import InputError, note, note_no_effect, shown
 from optroute.columns.lookup import column_named, method_of
 from optroute.formats.graphs.sources import as_graph
 from optroute.formats.targets import resolved, written
@@ -73,6 +73,8 @@ def route(
         polish=None if polish is None else settings.checked_amount("polish", polish, 0),
         factor_routers=_factor_routers(factor_routers),
     )
+    if run.polish and (instance.model, instance.objective) != ("swap", "depth"):
+        note_no_effect("polish", "it is for the swap model with the objective depth")
     return solved(instance, run)
 
 

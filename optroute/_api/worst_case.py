@@ -38,12 +38,22 @@ def worst_case(
     """
     settings = checked_settings(method, time_limit, seed, workers, memory_limit, progress)
     if isinstance(graph, WorstCaseInstance | Result):
-        instance = instance_of(WorstCaseInstance, graph)
+        instance = with_model(instance_of(WorstCaseInstance, graph), model, objective, ancillas)
     else:
         instance = WorstCaseInstance(
             as_graph(graph), "swap" if model is None else model, objective, ancillas
         )
     return solved(instance, settings)
+
+
+def with_model(
+    given: WorstCaseInstance, model: str | None, objective: str | None, ancillas: int | None
+) -> WorstCaseInstance:
+    """As for `route`, another model does not inherit the instance's objective and ancillas."""
+    if model is not None and model != given.model:
+        return WorstCaseInstance(given.graph, model, objective, ancillas)
+    options: dict[str, Any] = {"objective": objective, "ancillas": ancillas}
+    return replace(given, **{name: value for name, value in options.items() if value is not None})
 
 
 def bounds(

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import optroute
-from optroute._errors import unknown
+from optroute._errors import note_no_effect, unknown
 from optroute.cli import options
 from optroute.cli.output import counted, found_by, solve_and_deliver, verdict
 
@@ -53,6 +53,8 @@ def transpose(
 
     if lowering not in (None, *LOWERINGS):
         raise unknown("lowering", lowering, LOWERINGS)
+    if lowering and shared.as_json and not qasm:
+        note_no_effect("--lowering", "it is for --qasm and the summary, not for the JSON form")
     cycles, table, oracle = (
         read_text(x) if x and (os.path.isfile(x) or "." in x) else x
         for x in (cycles, table, oracle)

@@ -23,7 +23,7 @@ from optroute.formats import library
 from optroute.formats.text import FilePath, check_writable, parse_json, read_text, write_text
 from optroute.solve.settings import checked_settings
 from optroute.studies.journal import Journal
-from optroute.studies.workers import guarded, run_tasks
+from optroute.studies.workers import guarded, note_unused_workers, run_tasks
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +79,7 @@ def batch(
         if name not in known:
             raise unknown("method", name, known, "`optroute methods` lists the names")
     check_writable(output, summary)
+    note_unused_workers(workers, scheduler)
     options = {
         "time_limit": None if time_limit is None else settings.clock.limit,
         "seed": settings.seed,

@@ -1,8 +1,6 @@
 """Certifies a method's ratio to the optimum."""
 
 import contextlib
-import math
-import re
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, replace
 from itertools import takewhile
@@ -10,35 +8,27 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from optroute._api.files import load_instance, to_json
 from optroute._arrays import Ints
 from optroute._errors import (
-    InputError,
     LimitError,
     NoSolutionError,
-    NotApplicableError,
-    shown,
-    unknown,
+    note_no_effect,
 )
 from optroute._interrupts import keeping, searching, take_signal
-from optroute.columns.lookup import methods, problems_with_exact_models
-from optroute.formats.graphs.sources import as_graph
-from optroute.graphs.plain import PlainGraph
+from optroute.columns.lookup import methods
 from optroute.problems.certificate import Certificate
-from optroute.problems.graph import is_integer
-from optroute.problems.routing import RoutingInstance
 from optroute.solve.clock import Clock
 from optroute.solve.settings import AUTO_SECONDS, Settings, checked_amount, checked_settings
 from optroute.studies import families
 from optroute.studies.contenders import users_function
 from optroute.studies.families import Code, Family
 from optroute.studies.ratios import Judge, Rating
+from optroute.studies.scope import MAX_INSTANCES, Scope, whole
 from optroute.studies.tally import Tally
-from optroute.studies.workers import run_tasks
+from optroute.studies.workers import note_unused_workers, run_tasks
 
 # By default a family is listed in full up to these sizes, and sampled beyond.
 _LISTED_PERMUTATIONS, _LISTED, _SAMPLES = 50_000, 1_000, 100
-_MAX_INSTANCES = 5_000_000
 # So much is done in this process, which also shows how long an instance takes.
 _LOCAL_SECONDS, _TASK_SECONDS = 3.0, 0.5
 
@@ -78,7 +68,8 @@ def certify(
         guarantee: A ratio to hold the method to, in place of its stated guarantee.
         targets: For routing, a kind of permutation to sample.
         size: For "map" the number of CNOTs, by default 6. For "transpose" the bits, by default 3.
-        instances: Your own instances of one problem, in place of a family.
+        instances: Your own instances of one problem, in place of a family. `model`,
+            `objective` and `ancillas` replace theirs.
         instance_limit: The seconds for each optimum. By default 10, and at most a tenth of
             `time_limit`.
         scheduler: The address of a Dask scheduler, to use in place of local processes.
@@ -93,16 +84,15 @@ def certify(
     """
     settings = checked_settings("exact", time_limit, seed, workers, None, progress)
     users_function(method)  # It raises if there is none by that name.
-    if instances is None:
-        family = _family(
-            problem or _problem_of(method), graph, model, objective, ancillas, targets, size
-        )
-    elif not (documents := [to_json(load_instance(item)) for item in instances]):
-        raise InputError("there are no instances to certify on")
-    else:
-        if any("max_depth" in document for document in documents):
-            raise NotApplicableError("certify cannot keep to a max_depth, and an instance has one")
-        family = families.Listed(documents)
+    scope = Scope(graph, model, objective, ancillas, targets, size)
+    family = (
+        scope.family(problem or _problem_of(method))
+        if instances is None
+        else scope.listed(instances, problem)
+    )
+    note_unused_workers(workers, scheduler)
+    if callable(method) and scheduler is None and workers not in (None, 1):
+        note_no_effect("workers", 'a function runs in this process; name it as "module:function"')
     claimed = None if guarantee is None else checked_amount("the guarantee", guarantee, 0)
     seconds = checked_amount(
         "the instance limit", instance_limit, min(AUTO_SECONDS, settings.clock.limit / 10)
@@ -112,7 +102,7 @@ def certify(
         np.random.default_rng(settings.seed),
     )
     codes, listed = _codes(family, samples, rng, settings.clock)
-    tally, steps = Tally(), _whole("search", search, 0)
+    tally, steps = Tally(), _steps_to_search(search, family, listed)
 
     def rate() -> None:
         with contextlib.closing(_ratings(judge, codes, settings, scheduler)) as ratings:
@@ -120,7 +110,7 @@ def certify(
                 tally.add(index, codes[index], rating)
                 if progress:
                     progress(tally.count, len(codes))
-        if tally.count and not (listed and tally.count == len(codes)):
+        if tally.count:
             tally.search(judge, steps, rng, settings.clock)
 
     name = method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
@@ -149,50 +139,14 @@ def _problem_of(method: Any) -> str:
     return next((m.problem for m in methods() if m.name == method), "route")
 
 
-def _whole(name: str, value: Any, least: int) -> int:
-    if not is_integer(value) or not least <= value <= _MAX_INSTANCES:
-        raise InputError(
-            f"{name} must be a whole number from {least} to {_MAX_INSTANCES:,}, not {shown(value)}"
+def _steps_to_search(search: Any, family: Family, listed: bool) -> int:
+    steps = whole("search", search, 0)
+    if steps and (listed or isinstance(family, families.Listed)):
+        note_no_effect(
+            "search", "all instances are rated" if listed else "the instances are your own"
         )
-    return int(value)
-
-
-def _family(
-    problem: str, graph: Any, model: Any, objective: Any, ancillas: Any, targets: Any, size: Any
-) -> Family:
-    if problem not in (known := problems_with_exact_models()):
-        raise unknown("problem with an exact method", problem, known)
-    if problem == "surface":
-        raise InputError("'surface' has no family of circuits to certify on")
-    if problem == "transpose":
-        bits = _whole("size", 3 if size is None else size, 1)
-        return families.StatePairs(
-            4, bits, max(bits - 1, 1) * (bits > 3) if ancillas is None else ancillas
-        )
-    if graph is None:
-        raise InputError("give a graph, or your own instances")
-    if problem == "paths":
-        if not (sides := re.fullmatch(r"grid:([0-9]{1,3})x([0-9]{1,3})", str(graph))):
-            raise InputError(f"for paths, give the data qubits as grid:RxC, not {shown(graph)}")
-        return families.Pairings(int(sides[1]), int(sides[2]), objective or "rounds")
-    loaded = as_graph(graph)
-    if problem == "map":
-        if (qubits := _room(loaded._plain)) < 2:
-            raise InputError("a circuit of CNOTs needs two vertices or more")
-        gates = _whole("size", 6 if size is None else size, 1)
-        return families.Circuits(math.comb(qubits, 2), gates, loaded, objective or "swaps")
-    if model == "hamiltonian":
-        raise InputError("the hamiltonian model has no exact method, so no optima to certify by")
-    question = RoutingInstance(loaded, {}, model or "swap", objective, ancillas)
-    return families.Permutations(
-        question, targets or (None if loaded._live._plain.connected else "random")
-    )
-
-
-def _room(graph: PlainGraph) -> int:
-    """The qubits of a circuit that fills the graph, or the largest piece that dead parts leave."""
-    damaged = len(graph.dead_ends) or graph.dead.any()
-    return int(np.bincount(graph.component).max()) if damaged else graph.n
+        return 0
+    return steps
 
 
 @dataclass(frozen=True)
@@ -225,12 +179,12 @@ def _codes(
         family, families.Listed
     )
     if samples != "all" and (samples is not None or not small):
-        count = _SAMPLES if samples is None else _whole("samples", samples, 1)
+        count = _SAMPLES if samples is None else whole("samples", samples, 1)
         # Rating an instance takes longer than drawing it, so there is no time for those left out.
         drawing = takewhile(lambda i: not i or clock.seconds < clock.limit / 3, range(count))
         return [family.sample(rng) for _ in drawing], False
-    if family.size > _MAX_INSTANCES:
-        raise LimitError(f"there are over {_MAX_INSTANCES:,} {family.describe()}; take a sample")
+    if family.size > MAX_INSTANCES:
+        raise LimitError(f"there are over {MAX_INSTANCES:,} {family.describe()}; take a sample")
     return _Members(family, rng.permutation(int(family.size))), True
 
 

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Generator, Sequence
 from typing import Any, NamedTuple
 
-from optroute._errors import OptrouteError, SolverError, in_one_line
+from optroute._errors import OptrouteError, SolverError, in_one_line, note_no_effect
 from optroute._failures import Crashed, crash_of, note_crash
 from optroute.solve.child import Abandoned, Child
 from optroute.solve.lanes import Stop
@@ -62,6 +62,11 @@ def _reply(function: Callable[..., Any], *arguments: Any) -> _Reply:
         return _Reply(*guarded(function, *arguments), tuple(bugs.met.values()))
     finally:
         logger.removeHandler(bugs)
+
+
+def note_unused_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and scheduler is not None:
+        note_no_effect("workers", "the scheduler's cluster has its own")
 
 
 def run_tasks(

@@ -5,17 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from optroute._api.files import instance_of, is_stored
-from optroute._api.solving import solved
+from optroute._api.supported import solved_where_supported
 from optroute._collector import collecting_seldom
-from optroute._errors import InputError, note, shown
+from optroute._errors import InputError, shown
 from optroute.columns.lookup import column_named, method_of
 from optroute.formats import openqasm
 from optroute.formats.graphs.sources import as_graph
 from optroute.formats.mapping.codec import new_instance
-from optroute.problems import support
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance
 from optroute.problems.result import Progress, Result
-from optroute.solve.settings import Settings, checked_settings
+from optroute.solve.settings import checked_settings
 
 
 def map_circuit(
@@ -65,26 +64,8 @@ def map_circuit(
     options |= {key: on for key, on in flags.items() if on}
     with collecting_seldom():
         instance = _instance(circuit, graph, options)
-        result = _solved_where_supported(instance, replace(settings, permuters=permuters))
+        result = solved_where_supported(instance, replace(settings, permuters=permuters))
     result.instance.graph._note_numbering()
-    return result
-
-
-def _solved_where_supported(
-    instance: MappingInstance, settings: Settings
-) -> Result[MappingInstance, MappedCircuit]:
-    """Qubits that lack what the circuit needs are left out, if it fits without them."""
-    graph = instance.graph
-    needs = support.needs_of(instance._circuit) if graph._unsupported else set()
-    if not support.lacking(graph, needs):
-        return solved(instance, settings)
-    try:
-        result = solved(replace(instance, graph=support.without_lacking(graph, needs)), settings)
-    except InputError:
-        result = solved(replace(instance, graph=support.with_dear_readouts(graph)), settings)
-        support.check_supported(result.solution._circuit, graph)
-    else:
-        note(f"the device has {support.what_lacks(graph, needs)}, so they are left out")
     return result
 
 

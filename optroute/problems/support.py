@@ -11,6 +11,8 @@ from optroute.problems.graph import KINDS_OF_SUPPORT, Graph, wrapped_graph
 from optroute.problems.mapping.circuits import Circuit, Operation
 
 _NEED_NOTHING = ("barrier", "delay", "id")
+# Any would do, if a SWAP stays far cheaper than a measurement that fails.
+_NOMINAL_ERROR = 0.001
 
 
 def operations_in(circuit: Circuit) -> Iterator[Operation]:
@@ -51,6 +53,14 @@ def with_dear_readouts(graph: Graph) -> Graph:
         return graph
     plain = _with_readout_error(graph._plain, lacking(graph, ["measure"]), NEARLY_DEAD)
     return wrapped_graph(plain, graph.vertices, graph._names, graph._unsupported)
+
+
+def steered(graph: PlainGraph, unmeasured: list[int]) -> PlainGraph:
+    """The same for any graph: if its edges have no errors, they get a nominal one."""
+    couplings, errors = graph.couplings
+    errors = np.full(len(couplings), _NOMINAL_ERROR) if errors is None else errors
+    rated = PlainGraph(graph.n, couplings, edge_errors=errors, readout_errors=graph.readout_errors)
+    return _with_readout_error(rated, unmeasured, NEARLY_DEAD)
 
 
 def _with_readout_error(graph: PlainGraph, vertices: list[int], error: float) -> PlainGraph:

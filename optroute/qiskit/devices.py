@@ -10,15 +10,12 @@ import numpy as np
 from optroute._errors import without_notes
 from optroute.formats.graphs.devices import is_turn
 from optroute.formats.graphs.qiskit_targets import entries_of, forgiven, graph_of_entries
-from optroute.graphs.calibration import NEARLY_DEAD
 from optroute.graphs.plain import PlainGraph
 from optroute.problems import support
 from optroute.problems.graph import Graph
 
 _CERTAIN_FAILURE = 50.0
 _ALMOST_ONE = 0.99
-# Any would do, if a SWAP stays far cheaper than a measurement that fails.
-_NOMINAL_ERROR = 0.001
 
 
 @lru_cache(maxsize=4)
@@ -116,15 +113,9 @@ class Device:
 
     def steered(self) -> PlainGraph | None:
         """With errors under which a qubit moves on before a measurement that is not there."""
-        graph = self.graph
-        assert self.rated is not None and graph is not None
-        if not (unmeasured := support.lacking(self.rated, ["measure"])):
-            return None
-        couplings, errors = graph.couplings
-        readout = np.zeros(graph.n) if graph.readout_errors is None else graph.readout_errors.copy()
-        readout[unmeasured] = NEARLY_DEAD
-        errors = np.full(len(couplings), _NOMINAL_ERROR) if errors is None else errors
-        return PlainGraph(graph.n, couplings, edge_errors=errors, readout_errors=readout)
+        assert self.rated is not None and self.graph is not None
+        unmeasured = support.lacking(self.rated, ["measure"])
+        return support.steered(self.graph, unmeasured) if unmeasured else None
 
     def _with_turns(self, graph: PlainGraph) -> PlainGraph:
         """A two-qubit gate comes with about one gate on each of its qubits, and with its error."""

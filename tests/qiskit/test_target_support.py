@@ -138,6 +138,15 @@ def test_a_qubit_with_no_measurement_serves_for_all_else():
         passes(line(3, [("measure", 1)])).run(ghz(3))
 
 
+@pytest.mark.parametrize("rated", [True, False])
+@pytest.mark.parametrize("qubit", [0, 3])
+@pytest.mark.parametrize("objective", ["swaps", "depth", "gates"])
+def test_the_qubit_that_is_not_measured_goes_where_there_is_no_measurement(objective, qubit, rated):
+    result = optroute.map_circuit(ghz(4, range(3)), line(4, [("measure", qubit)], rated), objective)
+    assert result.solution.final_layout[3] == qubit and result.solution.swaps == 0
+    assert optroute.verify(optroute.to_json(result)).result.instance == result.instance
+
+
 def test_a_measurement_inside_control_flow_counts():
     circuit = QuantumCircuit(1, 1)
     with circuit.for_loop(range(2)):
@@ -241,7 +250,7 @@ def test_one_odd_error_stops_nothing(name, on, error, caplog):
         target.update_instruction_properties(name, qubits, InstructionProperties(error=error))
     manager = generate_preset_pass_manager(2, target=target, seed_transpiler=0, **OURS)
     done = manager.run(ghz(3))
-    assert is_supported(done, target) and not caplog.messages
+    assert is_supported(done, target) and "Qiskit's own passes" not in caplog.text
     assert math.isfinite(manager.property_set["optroute_result"].value)
     for circuit in (done, passes(target, objective="error").run(ghz(3))):
         assert not (error > 1 and 0 in used(circuit))

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from optroute._api.trade_offs import trade_off
     from optroute._api.transposition import counting_bound, transpose
     from optroute._api.verifying import Verification, verify
-    from optroute._api.worst_case import bounds, worst_case
+    from optroute._api.worst_case.searching import bounds, worst_case
     from optroute._errors import (
         InputError,
         LimitError,
@@ -166,7 +166,7 @@ _HOMES = {
     "_api.trade_offs": "trade_off",
     "_api.transposition": "counting_bound transpose",
     "_api.verifying": "Verification verify",
-    "_api.worst_case": "bounds worst_case",
+    "_api.worst_case.searching": "bounds worst_case",
     "_errors": (
         "InputError LimitError NoSolutionError NotApplicableError "
         "OptrouteError SolverError VerificationError"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from optroute._api.files import document_of, load_result
-from optroute._api.rechecking import DISTRIBUTION, recheck
+from optroute._api.worst_case.rechecking import DISTRIBUTION, recheck
 from optroute._errors import InputError, VerificationError
 from optroute.bounds.swaps.simple import swaps_needed
 from optroute.columns.lookup import column_of

@@ -14,7 +14,7 @@ import numpy as np
 
 from optroute._api.files import load_instance, to_json
 from optroute._api.routing import as_instance
-from optroute._api.worst_case import with_model
+from optroute._api.worst_case.searching import with_model
 from optroute._errors import (
     InputError,
     NotApplicableError,

@@ -1,0 +1,1 @@
+"""The hardest permutation of a graph."""

@@ -66,3 +66,10 @@ class Sweeper:
             self._seen, route = best, Route(best.layout, best.swaps)
             if not pool or self.sweeps.cost(route) < pool[0].cost - 1e-3:
                 self.sweeps.adopt(route, self._ledger.method)
+                self._move_to_read(route)
+
+    def _move_to_read(self, route: Route) -> None:
+        """The sweeps price a route with its SWAPs to better readouts, which the plan may lack."""
+        ledger, mapper = self._ledger, self._ledger.mapper
+        if mapper.skeleton.may_move_to_read and mapper.forward.cost(route) < np.inf:
+            offer_finished(ledger, mapper.plan(route), ledger.method)

@@ -64,3 +64,15 @@ def test_the_heuristic_moves_on_to_a_good_readout_if_that_pays(last_edge, swaps)
     options = {"objective": "error", "method": "heuristic", "initial_layout": [0, 1]}
     result = optroute.map_circuit(circuit, device, **options)
     assert optroute.to_qiskit(result).count_ops().get("swap", 0) == swaps
+
+
+@pytest.mark.parametrize("n", [3, 4, 7])
+def test_a_circuit_that_needs_no_swap_still_moves_on_to_good_readouts(n):
+    line = [(v, v + 1) for v in range(n - 1)]
+    reads = [0, *[0.5] * (n - 2), 0]
+    device = optroute.Graph(n, line, edge_errors=[0.001] * (n - 1), readout_errors=reads)
+    circuit = QuantumCircuit(2, 2)
+    circuit.cx(0, 1)
+    circuit.measure([0, 1], [0, 1])
+    result = optroute.map_circuit(circuit, device, "error", "heuristic")
+    assert set(result.solution.final_layout) == {0, n - 1} and result.solution.swaps == n - 2

@@ -1,13 +1,15 @@
 """Mapping to a device on which some qubits lack a measurement, a reset or one-qubit gates."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from optroute._api.solving import solved
-from optroute._errors import InputError, note
+from optroute._errors import InputError, VerificationError, note
+from optroute.columns.lookup import column_of
 from optroute.problems import support
 from optroute.problems.graph import wrapped_graph
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance
-from optroute.problems.result import Result
+from optroute.problems.result import Progress, Result
 from optroute.solve.settings import Settings
 
 _Result = Result[MappingInstance, MappedCircuit]
@@ -22,39 +24,44 @@ def solved_where_supported(instance: MappingInstance, settings: Settings) -> _Re
     try:
         result = solved(replace(instance, graph=support.without_lacking(graph, needs)), settings)
     except InputError:
-        return _on_the_whole_device(instance, settings)
+        return _on_the_whole_device(instance, settings, "measure" in needs)
     note(f"the device has {support.what_lacks(graph, needs)}, so they are left out")
     return result
 
 
-def _on_the_whole_device(instance: MappingInstance, settings: Settings) -> _Result:
-    """The solvers do not see what is unsupported, so their solution is checked for it."""
+def _on_the_whole_device(instance: MappingInstance, settings: Settings, measures: bool) -> _Result:
+    """The solvers do not see what is unsupported. Their bound holds, but their solution may not."""
     graph = instance.graph
-    instance = replace(instance, graph=support.with_dear_readouts(graph))
-    result = solved(instance, settings)
-    try:
-        support.check_supported(result.solution._circuit, graph)
-    except InputError:
-        _stop_if_interrupted(result)
-        if instance.initial_layout is not None or not support.lacking(graph, ["measure"]):
-            raise
-        result = solved(_with_steered_layout(instance, settings), settings)
-        support.check_supported(result.solution._circuit, graph)
-        note(f"the device has {support.what_lacks(graph, ['measure'])}, so the layout is fixed")
+    # It comes first, since the search may take all the time that there is.
+    steered = _steered(instance, settings) if measures and "measure" in graph.unsupported else None
+    result = solved(replace(instance, graph=support.with_dear_readouts(graph)), settings)
+    if steered and support.fault_in(result.solution._circuit, graph):
+        with suppress(VerificationError):  # It may do what only the objective `error` allows.
+            result = _with_solution_of(steered, result)
+    support.check_supported(result.solution._circuit, graph)
     return result
 
 
-def _with_steered_layout(instance: MappingInstance, settings: Settings) -> MappingInstance:
+def _steered(instance: MappingInstance, settings: Settings) -> _Result:
     """The objective `error` is the one that sees where a qubit is measured."""
     graph = instance.graph
     plain = support.steered(graph._plain, support.lacking(graph, ["measure"]))
-    steered = replace(instance, graph=wrapped_graph(plain, graph.vertices), objective="error")
-    found = solved(steered, settings.silent(method="heuristic", permuters=()))
-    _stop_if_interrupted(found)
-    return replace(instance, initial_layout=found.solution.initial_layout)
-
-
-def _stop_if_interrupted(unusable: _Result) -> None:
-    """The result has taken the signal, so another search would run on without seeing it."""
-    if unusable.interrupted:
+    rated = replace(instance, graph=wrapped_graph(plain, graph.vertices), objective="error")
+    found = solved(rated, settings.silent(method="heuristic", permuters=()))
+    if found.interrupted:  # It has taken the signal, so the search would run on.
         raise KeyboardInterrupt
+    return found
+
+
+def _with_solution_of(other: _Result, result: _Result) -> _Result:
+    solution = replace(other.solution, _graph=result.instance.graph)
+    value = column_of(result.instance).verifier.replay(result.instance, solution)
+    return replace(
+        result,
+        status="optimal" if value == result.lower_bound else "feasible",
+        value=value,
+        upper_bound=value,
+        method=other.method,
+        solution=solution,
+        history=(Progress(result.seconds, result.lower_bound, value),),
+    )

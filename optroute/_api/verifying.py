@@ -12,6 +12,7 @@ from optroute.columns.lookup import column_of
 from optroute.formats import documents
 from optroute.formats.text import FilePath, checked_object
 from optroute.formats.trade_offs import figures_of, trade_off_from_json
+from optroute.problems import support
 from optroute.problems.result import Comparison, Result
 from optroute.problems.routing import within_depth
 from optroute.problems.trade_off import TradeOff
@@ -92,6 +93,10 @@ def _replayed_result(data: Any) -> Result[Any, Any]:
     column = column_of(result.instance)
     check_result(result, column.verifier)
     check_history(result)
+    if result.instance.problem == "map" and (
+        fault := support.fault_in(result.solution._circuit, result.instance.graph)
+    ):
+        raise VerificationError(fault)
     if isinstance(data, Mapping):
         check_figures(data["solution"], column.codec.solution_to_json(result.solution), "solution")
     return result

@@ -81,13 +81,22 @@ def what_lacks(graph: Graph, needs: Collection[str | None]) -> str:
     )
 
 
-def check_supported(mapped: Circuit, graph: Graph) -> None:
-    """The circuit's qubits are the graph's vertices."""
+def fault_in(mapped: Circuit, graph: Graph) -> str | None:
+    """Names the first operation on a qubit that lacks it. The circuit's qubits are the vertices."""
     for operation in operations_in(mapped) if graph._unsupported else ():
         need = _need_of(operation)
         if need and operation.qubits[0] in graph._unsupported.get(need, ()):
-            raise InputError(
-                f"the device has {what_lacks(graph, [need])}; the circuit does not fit without "
-                f"those, and the mapping that was found has {shown(operation.name)} on "
-                f"{shown(graph.vertices[operation.qubits[0]])}; try another initial layout"
+            return (
+                f"{shown(operation.name)} is on {shown(graph.vertices[operation.qubits[0]])}, "
+                f"but the device has {what_lacks(graph, [need])}"
             )
+    return None
+
+
+def check_supported(mapped: Circuit, graph: Graph) -> None:
+    """For a mapping to the whole device, once the circuit has not fitted the other qubits."""
+    if fault := fault_in(mapped, graph):
+        raise InputError(
+            f"in the mapping that was found, {fault}; the circuit does not fit without those, so "
+            "try another initial layout"
+        )

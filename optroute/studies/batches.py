@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from optroute._api.files import load_instance, to_json
+from optroute._api.mapping import map_circuit
 from optroute._api.solving import solve_instance
 from optroute._errors import InputError, OptrouteError, shown, unknown, without_notes
 from optroute._failures import Crashed, note_crash
@@ -160,7 +161,8 @@ def _solve(document: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
     leave_out_start_up()
     with without_notes():  # They were given when the batch was read.
         instance = load_instance(document)
-    return to_json(solve_instance(instance, workers=1, **options))
+    solve = map_circuit if instance.problem == "map" else solve_instance
+    return to_json(solve(instance, workers=1, **options))
 
 
 def _key(task: list[Any]) -> str:

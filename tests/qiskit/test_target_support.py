@@ -1,5 +1,6 @@
 """A target's support qubit by qubit, its later updates, and its odd error rates."""
 
+import json
 import math
 import pickle
 import random
@@ -145,6 +146,26 @@ def test_the_qubit_that_is_not_measured_goes_where_there_is_no_measurement(objec
     result = optroute.map_circuit(ghz(4, range(3)), line(4, [("measure", qubit)], rated), objective)
     assert result.solution.final_layout[3] == qubit and result.solution.swaps == 0
     assert optroute.verify(optroute.to_json(result)).result.instance == result.instance
+
+
+@pytest.mark.parametrize("layout", [None, [0, 1]])
+@pytest.mark.parametrize("objective", ["swaps", "depth", "gates"])
+def test_qubits_move_apart_to_be_measured(objective, layout):
+    target = line(3, [("measure", 1)], rated=False)
+    result = optroute.map_circuit(ghz(2), target, objective, initial_layout=layout)
+    assert used(optroute.to_qiskit(result), "measure") == {0, 2} and result.solution.swaps == 1
+    assert result.status == "feasible" and result.solution.success is None
+    assert optroute.verify(optroute.to_json(result)).result.value == result.value
+
+
+def test_a_batch_and_verify_know_what_is_unsupported(tmp_path):
+    stored = optroute.to_json(optroute.map_circuit(ghz(2), "path:4", initial_layout=[0, 1]))
+    stored["instance"]["graph"]["unsupported"] = {"measure": [0, 1]}
+    with pytest.raises(optroute.VerificationError, match="no measurement on the qubits"):
+        optroute.verify(stored)
+    del stored["instance"]["initial_layout"]
+    optroute.batch([stored["instance"]], journal := tmp_path / "runs.jsonl", workers=1)
+    assert set(json.loads(journal.read_text())["result"]["solution"]["final_layout"]) == {2, 3}
 
 
 def test_a_measurement_inside_control_flow_counts():

@@ -9,8 +9,8 @@ from optroute._errors import OptrouteError, SolverError, in_one_line, note, prin
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
 _BACK_ENDS = os.path.join(_PACKAGE, "encodings", "solvers") + os.sep
-# NumPy, Numba and the like are not among these: an error in them means that we misused them.
-_SOLVERS = ("pysat", "pysolvers", "ortools", "qiskit", "rustworkx", "drup", "scipy.optimize")
+# An error in any other library, such as NumPy or Qiskit's circuits, means that we misused it.
+_SOLVERS = ("pysat", "pysolvers", "ortools", "qiskit.transpiler.passes", "drup", "scipy.optimize")
 
 
 class RemoteTraceback(Exception):

@@ -127,6 +127,22 @@ def held() -> Iterator[None]:
 
 
 @contextmanager
+def outliving_sigterm() -> Iterator[None]:
+    """In a program that has left SIGTERM its default, that signal ends it only after this block."""
+    if not _in_main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    arrived: list[int] = []
+    signal.signal(signal.SIGTERM, lambda number, _: arrived.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        if arrived:
+            signal.raise_signal(signal.SIGTERM)
+
+
+@contextmanager
 def searching() -> Iterator[None]:
     """For the part of a `keeping` block that a signal may end, even one that came before."""
     if not (watch := _current()):

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from pysat.solvers import Solver
+from qiskit import QuantumCircuit
 
 import optroute
 from optroute._failures import crash_of
@@ -44,6 +45,7 @@ def throw(error):
         ((planted,), True),
         ((PlainGraph, "three", None), True),
         ((sat.decide, None, 1, 0, 1), True),
+        ((QuantumCircuit(1).cx, 0, 0), True),
         ((throw, AssertionError()), True),
         ((throw, RecursionError()), True),
         ((Solver, "no such solver"), False),

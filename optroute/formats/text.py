@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from optroute._errors import InputError, LimitError, cannot_write, reason_of, shown, unknown
-from optroute._interrupts import held
+from optroute._interrupts import held, outliving_sigterm
 from optroute._limits import MAX_FILE_BYTES
 from optroute.problems.graph import is_integer
 
@@ -163,6 +163,7 @@ def write_bytes(path: FilePath, data: bytes) -> None:
 
 
 @held()
+@outliving_sigterm()
 def _replace(target: Path, data: bytes) -> None:
     temporary = target.with_name(f".optroute-{secrets.token_hex(6)}.tmp")
     try:

@@ -40,7 +40,7 @@ class Result(ShownInNotebooks, Generic[P, S]):
 
     `value` is `upper_bound` when minimizing and `lower_bound` when maximizing.
     `method` found the solution and `bound_method` proved the bound. `history` has an entry for
-    every change of a bound. `interrupted` says that Ctrl-C ended the run.
+    every change of a bound. `interrupted` says that Ctrl-C or SIGTERM ended the run.
 
     `swaps_lower_bound` is for routing by swaps with the objective "depth": no schedule of at most
     `value` layers has fewer swaps. It is None for other results, and if a file does not state it.

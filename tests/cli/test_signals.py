@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -223,6 +224,17 @@ def test_save_finishes_before_ctrl_c_is_raised(signal_at, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         optroute.save(result, tmp_path / "r.json")
     assert optroute.load_result(tmp_path / "r.json") == result
+
+
+def test_save_finishes_before_sigterm_ends_a_program(tmp_path):
+    program = (
+        "import optroute, os, signal, sys; "
+        "os.fsync = lambda _: signal.raise_signal(signal.SIGTERM); "
+        "optroute.save(optroute.load_graph('path:3'), sys.argv[1])"
+    )
+    done = subprocess.run([sys.executable, "-c", program, tmp_path / "g.json"], check=False)
+    assert done.returncode == -signal.SIGTERM and not list(tmp_path.glob(".*"))
+    assert optroute.load_graph(tmp_path / "g.json").edges == ((0, 1), (1, 2))
 
 
 @pytest.mark.parametrize(

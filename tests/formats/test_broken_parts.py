@@ -70,6 +70,14 @@ def test_every_source_shows_the_same_broken_parts(cz, rzz, qubits, tmp_path_fact
         assert set(graph.dead_qubits) == qubits and set(graph.edge_errors) <= {0.004}
 
 
+@pytest.mark.parametrize(
+    "name", ["Gate length\uff08ns\uff09", "2Q gate length [ns]", "gate_length"]
+)
+def test_other_headings_for_the_lengths(name, tmp_path):
+    text = as_table(ARCS[1:5], (), ()).replace("Gate length (ns)", name)
+    assert table(text, tmp_path).dead_edges == ((0, 1),)
+
+
 def test_tokens_and_gates_go_round_the_broken_parts(tmp_path):
     (file := tmp_path / "device.csv").write_text(as_table(ARCS[1:5], ARCS, ()), "utf-8")
     assert optroute.route(file, {0: 1}).value == 4

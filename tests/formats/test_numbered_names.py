@@ -54,6 +54,12 @@ def test_every_form_gives_the_numbered_graph(edges, both_ways, tmp_path_factory)
         assert set(graph.edges) == {(min(ends), max(ends)) for ends in edges}
 
 
+def test_a_matrix_with_its_numbers_as_text():
+    rows = [["", "0", "10", "2"], ["0", 0, 1, 0], ["10", 1, 0, 1], ["2", 0, 1, 0]]
+    assert load_graph(rows).edges == ((0, 10), (2, 10))
+    assert optroute.route(rows, ["10", "0", "2"]).solution.layers == ((("0", "10"),),)
+
+
 def chain(n):
     circuit = QuantumCircuit(n)
     for q in range(n - 1):

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -31,8 +32,8 @@ _HEADINGS = {
     "qubit": "qubit",
     "readout": "readout( assignment)? error",
     "operational": "operational",
-    "times": r"gate time( ?\(.*\))?",
-    "lengths": r"gate length( ?\(.*\))?",
+    "times": r"gate time( ?[(\[].*)?",
+    "lengths": r"((2q|two-qubit) )?gate length( ?[(\[].*)?",
     **{gate: f"{gate}( gate)? error( rate)?" for gate in _GATES},
     **{gate: f"({name})( gate)? error( rate)?" for gate, name in _TURNS.items()},
 }
@@ -122,7 +123,7 @@ def _header(lines: list[str], source: object) -> _Header | None:
 
 
 def _kind(heading: str) -> str | None:
-    words = " ".join(heading.replace("_", " ").split())
+    words = " ".join(unicodedata.normalize("NFKC", heading).replace("_", " ").split())
     return next((kind for kind, form in _HEADINGS.items() if re.fullmatch(form, words)), None)
 
 

@@ -101,7 +101,7 @@ def from_rows(rows: list[Any], source: object, reading: str, expected: int | Non
     if reading != "edges" and (matrix := matrix_in(cells, source, bool(reading))):
         if matrix.titles:
             note(f"{source}: skipped {shown(rows[: matrix.titles])} as titles")
-        return _built(matrix.labels, matrix.edges, source)
+        return _numbered(_built(matrix.labels, matrix.edges, source))
     weighted = all(len(row) == 3 and isinstance(row[2], Real | Mapping) for row in rows)
     if weighted:
         note(f"{source}: the weights after the two vertices are ignored")

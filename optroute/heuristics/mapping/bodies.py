@@ -2,6 +2,10 @@
 
 Each such operation goes where the layout suits its gates best. If some are still on no edge, its
 bodies get SWAPs of their own, and each way out of a body brings every token back.
+
+A body is planned with the bodies inside it written out too, and in several ways, so the work
+multiplies from level to level. That is done for the innermost few levels only. An operation with
+more levels runs in the layout that its body began with, which makes the time linear in the circuit.
 """
 
 import contextlib
@@ -19,9 +23,11 @@ from optroute.heuristics.mapping.endings import finished
 from optroute.heuristics.mapping.mapper import one_sweep
 from optroute.problems.mapping.circuits import Circuit, Operation
 from optroute.problems.mapping.costs import value_of
-from optroute.problems.mapping.flow import FENCE, escapes, gate_ends, inlined
+from optroute.problems.mapping.flow import FENCE, escapes, gate_ends, inlined, nests_deeper
 from optroute.problems.mapping.outline import Mapped, Outline, Step
 from optroute.problems.mapping.skeleton import Plan, Skeleton
+
+_PLANNED_LEVELS = 3
 
 
 class _Moment(NamedTuple):
@@ -113,7 +119,7 @@ def _with_bodies(outline: Outline, plan: Plan, moments: dict[int, _Moment]) -> M
 
 def _routed(operation: Operation, outline: Outline, graph: PlainGraph) -> Operation:
     """`operation` is on the graph's vertices. It gains those that its SWAPs pass through."""
-    if not operation.blocks or all(graph.distances[ends] == 1 for ends in gate_ends(operation)):
+    if not operation.blocks or (not _is_deep(operation) and _on_edges(operation, graph)):
         return operation
     blocks = tuple(_routed_body(block, outline, graph) for block in operation.blocks)
     used = [v for block in blocks for inner in block.operations for v in inner.qubits]
@@ -122,24 +128,45 @@ def _routed(operation: Operation, outline: Outline, graph: PlainGraph) -> Operat
     )
 
 
+def _is_deep(operation: Operation) -> bool:
+    return nests_deeper(operation, _PLANNED_LEVELS)
+
+
+def _on_edges(operation: Operation, graph: PlainGraph) -> bool:
+    return all(graph.distances[ends] == 1 for ends in gate_ends(operation))
+
+
 def _routed_body(body: Circuit, outline: Outline, graph: PlainGraph) -> Circuit:
-    """The tokens are back wherever the body may be left."""
+    """The tokens are back wherever the body may be left, and before each deep operation."""
     operations, actions = list[Operation](), list[object]()
     steps = zip(body.operations, body.actions, strict=True)
-    for leaves, group in groupby(steps, key=lambda step: escapes(step[0])):
+    for at_home, group in groupby(steps, key=lambda step: _is_deep(step[0]) or escapes(step[0])):
         own, does = zip(*group, strict=True)
-        if leaves:
+        if at_home:
             operations += [_routed(operation, outline, graph) for operation in own]
             actions += does
-            continue
-        # The fence keeps a measurement from counting as final.
-        fence = Operation(FENCE, tuple({v for op in own for v in op.qubits}), blocks=())
-        part = replace(body, operations=(*own, fence), actions=(*does, FENCE))
-        inner = Outline(part, graph, outline.objective, outline.commute, keep_swaps=True)
-        skeleton = inner.skeleton(np.arange(graph.n), restore=True)
-        routed = completed(inner, skeleton, _planned(skeleton)).circuit
-        for operation, action in zip(routed.operations, routed.actions, strict=True):
-            if operation.name != FENCE or operation.blocks is None:
-                operations.append(operation)
-                actions.append(action)
+        else:
+            part = _routed_part(replace(body, operations=own, actions=does), outline, graph)
+            operations += part.operations
+            actions += part.actions
     return replace(body, operations=tuple(operations), actions=tuple(actions))
+
+
+def _routed_part(part: Circuit, outline: Outline, graph: PlainGraph) -> Circuit:
+    """Gates that are on edges already can gain only by changing their order."""
+    gates = [ends for operation in part.operations for ends in gate_ends(operation)]
+    may_reorder = outline.commute and len(gates) > 1
+    if not may_reorder and all(graph.distances[ends] == 1 for ends in gates):
+        return part
+    # The fence keeps a measurement from counting as final.
+    fence = Operation(FENCE, tuple({v for op in part.operations for v in op.qubits}), blocks=())
+    fenced = replace(part, operations=(*part.operations, fence), actions=(*part.actions, FENCE))
+    inner = Outline(fenced, graph, outline.objective, outline.commute, keep_swaps=True)
+    skeleton = inner.skeleton(np.arange(graph.n), restore=True)
+    routed = completed(inner, skeleton, _planned(skeleton)).circuit
+    kept = [k for k, op in enumerate(routed.operations) if op.name != FENCE or op.blocks is None]
+    return replace(
+        part,
+        operations=tuple(routed.operations[k] for k in kept),
+        actions=tuple(routed.actions[k] for k in kept),
+    )

@@ -10,6 +10,7 @@ ESCAPES = ("break_loop", "continue_loop")
 LOOPS = ("for_loop", "while_loop")
 FENCE = "fence"
 """The action of an operation that stands where a body begins or ends."""
+_Step = tuple[Operation, Any]
 
 
 def escapes(operation: Operation) -> bool:
@@ -18,6 +19,14 @@ def escapes(operation: Operation) -> bool:
         return False
     inside = (inner for block in operation.blocks for inner in block.operations)
     return operation.name in ESCAPES or any(map(escapes, inside))
+
+
+def nests_deeper(operation: Operation, levels: int) -> bool:
+    """Whether it has more levels of bodies than that. It looks no further down."""
+    if not operation.blocks:
+        return False
+    inside = (inner for block in operation.blocks for inner in block.operations)
+    return not levels or any(nests_deeper(inner, levels - 1) for inner in inside)
 
 
 def moved(operation: Operation, at: Sequence[int], qubits: int | None = None) -> Operation:
@@ -54,24 +63,25 @@ def owners(circuit: Circuit, folded: Collection[int] = ()) -> list[int]:
     return [index for index in indices for _ in _flat(circuit, index, folded)]
 
 
-def _flat(
-    circuit: Circuit, index: int, folded: Collection[int] = ()
-) -> Iterator[tuple[Operation, Any]]:
-    operation = circuit.operations[index]
-    if not operation.blocks:
-        yield operation, circuit.actions[index]
-        return
-    yield (fence := (operation._replace(blocks=()), FENCE))
-    for block in () if index in folded else operation.blocks:
-        for inner in range(len(block.operations)):
-            yield from _flat(block, inner)
-        yield fence
+def _flat(circuit: Circuit, index: int, folded: Collection[int] = ()) -> Iterator[_Step]:
+    """With a stack of its own, since nested generators would hand each step up every level."""
+    operation, action = circuit.operations[index], circuit.actions[index]
+    waiting = [(operation._replace(blocks=()), FENCE) if index in folded else (operation, action)]
+    while waiting:
+        operation, action = waiting.pop()
+        if not operation.blocks:
+            yield operation, action
+            continue
+        yield (fence := (operation._replace(blocks=()), FENCE))
+        for block in reversed(operation.blocks):
+            waiting += [fence, *zip(block.operations[::-1], block.actions[::-1], strict=True)]
 
 
 def gate_ends(operation: Operation) -> Iterator[tuple[int, ...]]:
     """The qubits of each two-qubit gate that it is or holds."""
-    if operation.duration:
-        yield operation.qubits
-    for block in operation.blocks or ():
-        for inner in block.operations:
-            yield from gate_ends(inner)
+    waiting = [operation]
+    while waiting:
+        if (operation := waiting.pop()).duration:
+            yield operation.qubits
+        for block in reversed(operation.blocks or ()):
+            waiting += reversed(block.operations)

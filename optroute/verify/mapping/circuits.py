@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from optroute._arrays import FREE
 from optroute._errors import InputError, VerificationError, shown
 from optroute.problems.mapping.circuits import Circuit, Operation, same_action
-from optroute.problems.mapping.flow import ESCAPES, LOOPS, inlined
+from optroute.problems.mapping.flow import ESCAPES, LOOPS
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance, positions
 from optroute.problems.mapping.own_swaps import without_own_swaps
 from optroute.problems.mapping.skeleton import PRICED
@@ -99,13 +99,13 @@ class _Walk:
         self._alike: dict[tuple[int, int], bool] = {}
 
     def added_swaps(self) -> list[int]:
-        added, written = list[int](), 0
+        added, self._written = list[int](), 0
         for index, found in enumerate(self._mapped.operations):
             if found.blocks is None:
-                added += [written] * self._is_added(index, found)
+                added += [self._written] * self._is_added(index, found)
+                self._written += 1
             else:
-                added += [written + place for place in self._take_control_flow(index, found)]
-            written += 1 + sum(len(inlined(body).operations) + 1 for body in found.blocks or ())
+                added += self._take_control_flow(index, found)
         self._pending.check_done()
         return added
 
@@ -146,13 +146,14 @@ class _Walk:
 
     def _swaps_in_bodies(self, wanted: Operation, found: Operation) -> list[int]:
         around = _Around(self._measured, self.occupant if found.name in LOOPS else self._at_loop)
-        added, written = list[int](), 1
+        added, written = list[int](), self._written + 1
         for original, mapped in zip(wanted.blocks or (), found.blocks or (), strict=True):
             walk = _Walk(self._instance, original, mapped, list(self.occupant), around)
             added += [written + place for place in walk.added_swaps()]
-            written += len(inlined(mapped).operations) + 1
+            written += walk._written + 1
             if walk.occupant != self.occupant:
                 raise VerificationError("it ends with another layout than it began with")
+        self._written = written
         return added
 
     def _take(self, index: int, qubits: tuple[int, ...]) -> bool:

@@ -1,15 +1,19 @@
 """Dynamic circuits, through `map_circuit`."""
 
 import random
+from contextlib import ExitStack
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.classical import expr
+from qiskit.transpiler import CouplingMap
 
 import optroute
+from optroute.heuristics.mapping import bodies
+from optroute.verify.mapping import circuits as verifier
 from tests.circuits import classical_twin, outcome
 from tests.dynamic_circuits import random_dynamic
 from tests.solve.mapping.test_models import calibrated
@@ -123,3 +127,70 @@ def test_delays_with_parameters_and_stretches_and_a_store():
     ):
         assert dict(done.count_ops()) == dict(circuit.count_ops())
         assert [parameter.name for parameter in done.parameters] == ["wait"]
+
+
+def nested(kind, depth):
+    """Each level has a CNOT and then the next level. The same levels run whatever the depth."""
+    rng, circuit = random.Random(0), QuantumCircuit(5, 3)
+    circuit.x([0, 3])
+    circuit.measure([0, 1], [0, 1])
+    with ExitStack() as levels:
+        for _ in range(depth):
+            pair = rng.sample(range(5), 2)
+            if kind == "else if":
+                with circuit.if_test((1, True)) as otherwise:
+                    circuit.cx(*pair)
+                levels.enter_context(otherwise)
+                continue
+            if kind == "switch":
+                levels.enter_context(levels.enter_context(circuit.switch(0))(True))
+            elif kind == "if":
+                levels.enter_context(circuit.if_test((0, True)))
+            else:
+                levels.enter_context(circuit.for_loop(range(1)))
+            circuit.cx(*pair)
+            if kind == "loop with break":
+                with circuit.if_test((1, True)):
+                    circuit.break_loop()
+        circuit.cx(0, 4)
+    circuit.measure([2, 3, 4], [0, 1, 2])
+    return circuit
+
+
+NESTINGS = ["else if", "if", "switch", "loop", "loop with break"]
+
+
+@pytest.mark.parametrize("kind", NESTINGS)
+def test_each_further_level_of_nesting_takes_a_few_more_plans(monkeypatch, kind):
+    sizes, planned = [], bodies._planned
+    monkeypatch.setattr(bodies, "_planned", lambda s: sizes.append(len(s.nodes)) or planned(s))
+    for depth in (8, 16):
+        sizes.clear()
+        circuit = nested(kind, depth)
+        result = optroute.map_circuit(circuit, "path:5", time_limit=0)
+        assert len(sizes) <= 3 * (depth + 40) and max(sizes) <= 20
+    assert shape(optroute.to_qiskit(result)) == shape(circuit)
+
+
+def test_the_plugins_and_the_verifier_do_a_little_more_for_each_level(monkeypatch):
+    plans, planned = [], bodies._planned
+    monkeypatch.setattr(bodies, "_planned", lambda s: plans.append(s) or planned(s))
+    stages = {"layout_method": "optroute", "routing_method": "optroute", "seed_transpiler": 0}
+    line, counts = CouplingMap.from_line(5), []
+    for depth in (6, 12):
+        plans.clear()
+        transpile(nested("else if", depth), coupling_map=line, optimization_level=0, **stages)
+        counts.append(len(plans))
+    assert 0 < counts[1] <= 3 * counts[0]
+    result = optroute.map_circuit(nested("else if", 12), "path:5", time_limit=0)
+    walks, pending = [], verifier.Pending
+    monkeypatch.setattr(verifier, "Pending", lambda *given: walks.append(given) or pending(*given))
+    verifier.added_swaps(result.instance, result.solution)
+    assert len(walks) == 1 + 2 * 12
+
+
+@pytest.mark.parametrize("kind", NESTINGS)
+def test_deep_control_flow_runs_to_the_same_bits(kind):
+    circuit = nested(kind, 6)
+    result = optroute.map_circuit(circuit, "path:5", time_limit=0)
+    assert outcome(optroute.to_qiskit(result)) == outcome(circuit)

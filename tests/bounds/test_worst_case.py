@@ -3,6 +3,7 @@ import math
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -97,6 +98,27 @@ def test_values_on_a_modular_graph():
 )
 def test_spectral_gap_of_large_graphs(name, gap):
     assert spectrum.spectral_gap(optroute.load_graph(name)._plain) == pytest.approx(gap, rel=1e-6)
+
+
+@pytest.mark.parametrize("normalized", [False, True])
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.wheel_graph(1100),
+        nx.full_join(nx.path_graph(1100), nx.empty_graph(["a", "b"])),
+        nx.lollipop_graph(100, 1000),
+        nx.random_regular_graph(4, 1100, seed=0),
+        nx.balanced_tree(2, 9),
+    ],
+    ids=["wheel", "two hubs", "lollipop", "expander", "tree"],
+)
+def test_sparse_methods_find_the_dense_matrix_s_second_eigenpair(graph, normalized):
+    graph = nx.convert_node_labels_to_integers(graph)
+    laplacian = nx.normalized_laplacian_matrix if normalized else nx.laplacian_matrix
+    matrix = laplacian(graph).toarray()
+    value, vector = spectrum.second_eigenpair(optroute.load_graph(graph)._plain, normalized)
+    assert value == pytest.approx(np.linalg.eigvalsh(matrix)[1], abs=1e-9)
+    assert matrix @ vector == pytest.approx(value * vector, abs=1e-8)
 
 
 @pytest.mark.parametrize("graph", ["path:1", [(0, 1), (2, 3)]])

@@ -114,6 +114,16 @@ def test_a_named_router_gives_up_when_its_time_is_gone(monkeypatch, method):
     assert optroute.route("grid:3x3", "random", time_limit=0).value
 
 
+@pytest.mark.parametrize("method", ["greedy-swap", "randomized", "greedy-size", "qiskit-based"])
+def test_a_named_mapper_gives_up_when_its_time_is_gone(monkeypatch, method):
+    triangle = "OPENQASM 2.0; qreg q[3]; CX q[0],q[1]; CX q[1],q[2]; CX q[2],q[0];"
+    assert optroute.map_circuit(triangle, "path:3", method=method, time_limit=0).value
+    monkeypatch.setattr(_deadline, "_LEAST_SECONDS", 0)
+    with pytest.raises(optroute.NoSolutionError, match=f"{method} found no schedule in 0 s"):
+        optroute.map_circuit(triangle, "path:3", method=method, time_limit=0)
+    assert optroute.map_circuit(triangle, "path:3", time_limit=0).value
+
+
 def test_a_router_gives_the_same_swaps_in_slices(monkeypatch):
     graph, goal = plain("falcon27"), np.random.default_rng(0).permutation(27)
     routers = (greedy.route_greedily, token_swapping.swap_tokens)

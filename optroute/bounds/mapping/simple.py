@@ -14,6 +14,9 @@ from optroute.problems.mapping.circuits import SWAP_DURATION
 from optroute.problems.mapping.fusing import fused_without_loss
 from optroute.problems.mapping.skeleton import Skeleton
 
+# Above the relative error of a sum with a term for each edge of the largest graph.
+_ROUNDING = 1e-8
+
 
 def _most_pairs(graph: PlainGraph, qubits: int) -> Ints:
     """For each number of qubits up to this one, how many pairs of them can be on edges at once.
@@ -24,7 +27,8 @@ def _most_pairs(graph: PlainGraph, qubits: int) -> Ints:
     shares = np.bincount(
         graph.ends.ravel(), (degrees[:, ::-1] / degrees.sum(1)[:, None]).ravel(), graph.n
     )
-    most = np.floor(np.cumsum([0, *np.sort(shares)[::-1][:qubits]]) + 1e-6).astype(np.int64)
+    total = np.cumsum([0, *np.sort(shares)[::-1][:qubits]])
+    most = np.floor(total * (1 + _ROUNDING) + 1e-6).astype(np.int64)
     in_a_forest = np.minimum(most, np.arange(-1, qubits))
     return np.asarray(np.where(np.arange(qubits + 1) < girth(graph), in_a_forest, most)).clip(0)
 

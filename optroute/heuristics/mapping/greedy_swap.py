@@ -8,6 +8,7 @@ brings the oldest gate closer. O(gates x edges x diameter).
 import numpy as np
 
 from optroute._arrays import Ints
+from optroute._deadline import check_deadline
 from optroute.graphs.matchings import maximum_matching
 from optroute.heuristics.mapping.front import Front
 from optroute.heuristics.mapping.placement import matched_layout
@@ -26,6 +27,7 @@ def transform(skeleton: Skeleton, seed: int) -> Plan:
         busy[ends[graph.distances[ends[:, 0], ends[:, 1]] == 1]] = True
         front.run(ready)
         while True:
+            check_deadline()
             edges = graph.ends[~busy[graph.ends].any(axis=1)]
             gains = _gain(graph.distances, facing, *edges.T)
             gains += _gain(graph.distances, facing, *edges.T[::-1])

@@ -1,15 +1,22 @@
 """What all searches through one skeleton share."""
 
+from functools import cached_property
+
+import numpy as np
+
 from optroute._arrays import Ints
+from optroute.heuristics.mapping import patterns
 from optroute.heuristics.mapping.horizon import Taste
 from optroute.heuristics.mapping.packing import packed
 from optroute.heuristics.mapping.placement import arbitrary_layout
 from optroute.heuristics.mapping.readouts import readout_cost, to_better_readouts
 from optroute.heuristics.mapping.routes import Direction, Route
+from optroute.heuristics.mapping.starts import good_line
 from optroute.heuristics.mapping.terrain import terrain_of
+from optroute.heuristics.mapping.wires import runs_in_parts
 from optroute.heuristics.sequences import joined
 from optroute.problems.mapping.circuits import SWAP_DURATION
-from optroute.problems.mapping.fusing import fused_eagerly
+from optroute.problems.mapping.fusing import Fused, fused_eagerly
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 
 _FOR_CNOTS = Taste(
@@ -21,6 +28,7 @@ _TASTES = {
 }
 # About so many SWAPs bring the qubits back for each step that one is from home.
 _SWAPS_PER_STEP = 0.7
+_LINE_WIDTHS = (30, 300)
 
 
 class Mapper:
@@ -31,9 +39,12 @@ class Mapper:
         self.skeleton = self._fused.skeleton
         self.terrain = terrain_of(self.skeleton)
         self.forward = Direction(self.skeleton, self.terrain)
-        self.backward = Direction(self.skeleton, self.terrain, backwards=True)
         self.taste = _TASTES.get(skeleton.objective, _FOR_CNOTS)
         self.anywhere = arbitrary_layout(self.skeleton)
+
+    @cached_property
+    def backward(self) -> Direction:
+        return Direction(self.skeleton, self.terrain, backwards=True)
 
     @property
     def narrow_taste(self) -> Taste:
@@ -59,11 +70,29 @@ class Mapper:
 
     def plan(self, route: Route) -> Plan:
         """For the skeleton that the mapper was made from. The route must serve every gate."""
+        return self._plan(route, self._fused, self.forward)
+
+    def _plan(self, route: Route, fused: Fused, forward: Direction) -> Plan:
         if self.skeleton.may_move_to_read:
             last = to_better_readouts(self.skeleton, self.terrain, self._read_at(route))
             route = Route(route.layout, joined([route.swaps, last]))
-        plan = self.forward.plan(route)
-        return self._fused.unfused(packed(self.skeleton, plan) if self.skeleton.commutes else plan)
+        plan = forward.plan(route)
+        return fused.unfused(packed(fused.skeleton, plan) if self.skeleton.commutes else plan)
+
+    def plan_along_a_line(self, rng: np.random.Generator) -> Plan | None:
+        """The swap network's plan, if groups are so large that the sweeps cannot follow it."""
+        skeleton = self.skeleton
+        if skeleton.layout is not None or not runs_in_parts(skeleton):
+            return None
+        if (order := patterns.line_order(skeleton)) is None:
+            return None
+        lines = (good_line(self.terrain, len(order), width, rng) for width in _LINE_WIDTHS)
+        line = next((line for line in lines if line is not None), None)
+        route = None if line is None else patterns.along_a_line(skeleton, order, line)
+        if route is None or self.forward.for_one_lane().cost(route) < np.inf:
+            return None
+        fused = patterns.in_line_order(self._fused, order)
+        return self._plan(route, fused, Direction(fused.skeleton, self.terrain))
 
     def _read_at(self, route: Route) -> Ints:
         return route.end()[sorted(set(self.skeleton.measured))]

@@ -44,14 +44,15 @@ class Costs:
         """
         distances, placed = self.graph.distances, np.flatnonzero(goal != FREE)
         arcs = np.concatenate([edges, edges[:, ::-1]])
-        arcs = arcs[~np.isin(arcs, goal).any(axis=1)]
+        reachable = (distances[gate, arcs] < UNREACHABLE).all(axis=1)
+        arcs = arcs[reachable & ~np.isin(arcs, goal).any(axis=1)]
         moves, others = distances[gate, arcs].astype(np.int64), distances[placed, goal[placed]]
         least = np.maximum(moves.max(axis=1), others.max(initial=0))
         if not self.for_depth:
             least = np.maximum(least, (moves.sum(axis=1) + others.sum() + 1) // 2)
         best = None
         for i in np.lexsort((moves.sum(axis=1), least)).tolist():
-            if least[i] >= min(under, UNREACHABLE) or under <= enough:
+            if least[i] >= under or under <= enough:
                 break
             trial = goal.copy()
             trial[gate] = arcs[i]

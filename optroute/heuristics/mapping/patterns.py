@@ -8,6 +8,7 @@ import numpy as np
 from optroute._arrays import FREE, Ints, pairs
 from optroute.heuristics.mapping.routes import Route
 from optroute.heuristics.sequences import joined
+from optroute.problems.mapping.fusing import Fused
 from optroute.problems.mapping.skeleton import Skeleton
 
 # A line pays if at least this share of all pairs has a gate.
@@ -30,9 +31,24 @@ def along_a_line(skeleton: Skeleton, order: Ints, line: Ints) -> Route | None:
     Every two qubits pass each other once in a reversal. Here two wait to do so until their next
     gate has run, which gives the brick pattern for QAOA and the triangle for the QFT.
     """
-    layout = np.full(skeleton.qubits, FREE)
+    if (network := _swap_network(skeleton, order)) is None:
+        return None
+    layout, places = np.full(skeleton.qubits, FREE), np.array(network[0], dtype=np.int64)
     layout[order] = line
-    progress, row, swaps = _Progress(skeleton), order.tolist(), list[tuple[int, int]]()
+    return Route(skeleton.completed(layout), pairs(line[places[:, None] + (0, 1)]))
+
+
+def in_line_order(fused: Fused, order: Ints) -> Fused:
+    """With the nodes in the order in which the swap network runs them, if it runs them all."""
+    if (network := _swap_network(fused.skeleton, order)) is None:
+        return fused
+    nodes = tuple(fused.skeleton.nodes[index] for index in network[1])
+    return Fused(replace(fused.skeleton, nodes=nodes), np.argsort(network[1])[fused.owner])
+
+
+def _swap_network(skeleton: Skeleton, order: Ints) -> tuple[list[int], list[int]] | None:
+    """Each SWAP's first place on the line, and the nodes as they run."""
+    progress, row, swaps = _Progress(skeleton), order.tolist(), list[int]()
     while progress.left and len(swaps) < 2 * len(skeleton.gates) / _DENSE:
         before, rank = progress.left, {q: k for k, q in enumerate(row)}
         idle_layers = layer = 0
@@ -42,17 +58,17 @@ def along_a_line(skeleton: Skeleton, order: Ints, line: Ints) -> Route | None:
                 a, b = row[k : k + 2]
                 if rank[a] < rank[b] and progress.run(a, b):
                     row[k : k + 2], idle_layers = (b, a), 0
-                    swaps.append((line[k], line[k + 1]))
+                    swaps.append(k)
         if progress.left == before:
             return None
-    return None if progress.left else Route(skeleton.completed(layout), pairs(swaps))
+    return None if progress.left else (swaps, progress.finished)
 
 
 class _Progress:
     """Which nodes have run. Those that are no gates run as soon as they can."""
 
     def __init__(self, skeleton: Skeleton) -> None:
-        self._nodes, self.left = skeleton.nodes, len(skeleton.nodes)
+        self._nodes, self.left, self.finished = skeleton.nodes, len(skeleton.nodes), list[int]()
         self._groups = [[set(group) for group in reversed(wire)] for wire in skeleton.groups]
         self._on_pair: dict[frozenset[int], list[int]] = {}
         for index in reversed(skeleton.gates.tolist()):
@@ -73,6 +89,7 @@ class _Progress:
 
     def _finish(self, index: int) -> list[int]:
         self.left -= 1
+        self.finished.append(index)
         for groups in (self._groups[wire] for wire in self._nodes[index].wires):
             groups[-1].remove(index)
             if not groups[-1]:

@@ -1,10 +1,11 @@
 """The general transformation (thesis, 2.2.2): a mapper places gates, and a permuter gets there."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from optroute._deadline import check_deadline
 from optroute.graphs.matchings import maximum_matching
 from optroute.heuristics.mapping import mappers
 from optroute.heuristics.mapping.front import Front
@@ -20,12 +21,7 @@ class Permuting:
     for_depth: bool
 
     def transform(
-        self,
-        skeleton: Skeleton,
-        seed: int,
-        trials: Sequence[Router],
-        estimator: Router,
-        check_time: Callable[[], None],
+        self, skeleton: Skeleton, seed: int, trials: Sequence[Router], estimator: Router
     ) -> Plan:
         """The best of `trials` does each permutation. The mapper asks `estimator`."""
         matching, rng = maximum_matching(skeleton.graph), np.random.default_rng(seed)
@@ -33,7 +29,7 @@ class Permuting:
         front = Front(skeleton, matched_layout(skeleton, matching))
         front.run_all()
         while front.gates:
-            check_time()
+            check_deadline()
             goal = self.mapper(costs, front.ends())
             ways = [trial.route(goal) for trial in trials]
             swaps = shallowest(goal, ways) if self.for_depth else min(ways, key=len)

@@ -67,7 +67,7 @@ class Direction:
 
     def __init__(self, skeleton: Skeleton, terrain: Terrain, backwards: bool = False) -> None:
         self.skeleton = skeleton.backward if backwards else skeleton
-        self._terrain, self._wires = terrain, wires_of_skeleton(self.skeleton)
+        self._terrain, self._wires = terrain, wires_of_skeleton(self.skeleton, backwards)
         self._span = int(terrain.spans.max(initial=0, where=terrain.hops < UNREACHABLE))
         read = np.bincount(skeleton.measured, minlength=skeleton.qubits).astype(float)
         self._read_first: Floats = read * backwards

@@ -4,6 +4,7 @@ A slot is one node's place on one wire. A wire's slots lie in order, in groups w
 there, and end with a group that has a blank slot and is never done.
 """
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,8 @@ from optroute.problems.mapping.unitaries import SWAP_CNOTS
 BLANK = -1
 NEVER = 1e9
 """In place of what a merged SWAP adds."""
-_GROUP_SIZE = 62  # A group's nodes are bits of one number, so a larger one runs in parts.
+_GROUP_SIZE = 62
+"""A group's nodes are bits of one number, so a larger group runs in parts, one after another."""
 
 
 class Wires(NamedTuple):
@@ -66,42 +68,64 @@ class States(NamedTuple):
     """A hash of the nodes that have run."""
 
 
-def wires_of_skeleton(skeleton: Skeleton) -> Wires:
-    first_group, start, node, wire = (list[int]() for _ in range(4))
-    for number, groups in enumerate(skeleton.groups):
-        first_group.append(len(start))
-        parts = [g[k : k + _GROUP_SIZE] for g in groups for k in range(0, len(g), _GROUP_SIZE)]
-        for part in [*parts, [BLANK]]:
-            start.append(len(node))
-            node += part
-            wire += [number] * len(part)
-    sizes, nodes = np.diff([*start, len(node)]), skeleton.nodes
-    slots: list[list[int]] = [[] for _ in nodes]
-    sibling, partner = list(range(len(node))), [BLANK] * len(node)
-    for slot, index in enumerate(node):
-        if index != BLANK:
-            slots[index].append(slot)
-            if nodes[index].duration and wire[slot] in nodes[index].wires[:2]:
-                partner[slot] = sum(nodes[index].wires[:2]) - wire[slot]
-    for own in slots:
-        for slot, following in zip(own, [*own[1:], own[0]], strict=True):
-            sibling[slot] = following
+def _parts(group: list[int], backwards: bool) -> list[list[int]]:
+    """Both directions cut a group at the same nodes, so a route of one serves the other."""
+    if len(group) <= _GROUP_SIZE:
+        return [group]
+    if backwards:
+        return [part[::-1] for part in reversed(_parts(group[::-1], False))]
+    return [group[k : k + _GROUP_SIZE] for k in range(0, len(group), _GROUP_SIZE)]
+
+
+def runs_in_parts(skeleton: Skeleton) -> bool:
+    """Whether searches keep some nodes in the skeleton's order, although they commute."""
+    return any(len(group) > _GROUP_SIZE for wire in skeleton.groups for group in wire)
+
+
+def _slots(skeleton: Skeleton, backwards: bool) -> tuple[list[int], Ints, Ints]:
+    """Each wire's first group, each group's size, and each slot's node."""
+    first_group, groups = [], list[list[int]]()
+    for wire in skeleton.groups:
+        first_group.append(len(groups))
+        whole = max(map(len, wire), default=0) <= _GROUP_SIZE
+        groups += wire if whole else [part for own in wire for part in _parts(own, backwards)]
+        groups.append([BLANK])
+    sizes = np.fromiter(map(len, groups), np.int64)
+    return first_group, sizes, np.fromiter(chain.from_iterable(groups), np.int64)
+
+
+def _siblings(node: Ints) -> Ints:
+    slots = np.argsort(node, kind="stable")
+    first = np.searchsorted(node[slots], node[slots])
+    is_last = np.diff(node[slots], append=BLANK - 1) != 0
+    following = slots[np.where(is_last, first, np.arange(len(slots)) + 1)]
+    return np.where(node == BLANK, np.arange(len(node)), following[np.argsort(slots)])
+
+
+def wires_of_skeleton(skeleton: Skeleton, backwards: bool = False) -> Wires:
+    """`backwards` says that the skeleton is a circuit's in reverse."""
+    nodes, (first_group, sizes, node) = skeleton.nodes, _slots(skeleton, backwards)
+    start, group = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
+    wire = np.searchsorted(first_group, group, side="right") - 1
+    # The last column is for the blank slots.
+    one, other = ends = np.full((2, len(nodes) + 1), BLANK)
+    ends[:, skeleton.gates] = skeleton.ends.T
+    partner = np.select([wire == one[node], wire == other[node]], [other[node], one[node]], BLANK)
     extra = [NEVER if n.unitary is None else (n.with_swap - n.cnots) / SWAP_CNOTS for n in nodes]
     lengths = [n.cnots for n in nodes] if skeleton.priced else skeleton.durations
-    group = np.repeat(np.arange(len(sizes)), sizes)
-    bits = 1 << (np.arange(len(node)) - np.array(start, dtype=np.int64)[group])
+    bits = 1 << (np.arange(len(node)) - start[group])
     return Wires(
         first_group=_small(first_group),
-        start=_small([*start, len(node)]),
-        full=(1 << sizes.astype(np.int64)) - 1,
+        start=_small(np.append(start, len(node))),
+        full=(1 << sizes) - 1,
         tempting=np.add.reduceat(bits * (np.array([*extra, 0])[node] < 0), _small(start)),
         node=_small(node),
         wire=_small(wire),
         group=_small(group),
-        sibling=_small(sibling),
+        sibling=_small(_siblings(node)),
         partner=_small(partner),
-        one=_small([n.wires[0] if n.duration else BLANK for n in nodes]),
-        other=_small([n.wires[1] if n.duration else BLANK for n in nodes]),
+        one=_small(one[:-1]),
+        other=_small(other[:-1]),
         tail=_small(skeleton.tail),
         duration=_small(lengths),
         cost=np.array([n.cnots for n in nodes], dtype=float) / skeleton.swap_cost,

@@ -15,7 +15,7 @@ from optroute.heuristics.mapping.sweeps import Found, Sweeps
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve.mapping import searcher
 from optroute.solve.mapping.ledger import MappingLedger
-from optroute.solve.mapping.sweeper import offer_finished
+from optroute.solve.mapping.sweeper import offer_a_line, offer_finished
 from optroute.solve.settings import checked_settings
 
 # For each level: the work of each lane for each gate, in the units of `Sweeps.work`.
@@ -51,6 +51,8 @@ def plans_by_level(ledger: MappingLedger, last: int) -> Iterator[tuple[int, Plan
             before, found = found, lanes.run(work * gates)
             if before is None or found.cost < before.cost:
                 offer_finished(ledger, ledger.mapper.plan(found.route), found.method)
+        if level == 0 and not ledger.closed:
+            offer_a_line(ledger)
         if level == len(_WORK) - 1 and not ledger.closed:
             _search(ledger, gates // _GATES_PER_SLICE)
         if ledger.best is not None and ledger.best is not known:

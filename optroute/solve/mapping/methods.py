@@ -1,10 +1,10 @@
 """The methods for mapping a circuit."""
 
-import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from optroute._deadline import abandoned_once
 from optroute._errors import NotApplicableError
 from optroute.heuristics.mapping import greedy_swap, permuting, randomized
 from optroute.heuristics.mapping.endings import finished
@@ -18,10 +18,6 @@ from optroute.solve.mapping.permuters import fitted
 from optroute.solve.methods import BEST_IN_TIME, THESIS, Exact, Runnable, Strategy, declared
 
 
-class _OutOfTime(Exception):
-    pass
-
-
 @dataclass(frozen=True, kw_only=True)
 class _Transforming(Runnable):
     """A polynomial method, which may ignore measured qubits and the final layout."""
@@ -31,9 +27,13 @@ class _Transforming(Runnable):
         raise NotImplementedError
 
     def run(self, ledger: MappingLedger) -> None:
+        """Half a plan is none, so the ledger stays empty if the time runs out."""
         skeleton, transform = ledger.instance.in_order, partial(self.planned, ledger)
-        with contextlib.suppress(_OutOfTime):
-            ledger.offer(finished(skeleton, transform(skeleton), transform), self.name)
+        plan = None
+        with abandoned_once(ledger.settings.clock.expired):
+            plan = finished(skeleton, transform(skeleton), transform)
+        if plan:
+            ledger.offer(plan, self.name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,14 +54,9 @@ class _ByPermuting(_Transforming):
 
     def planned(self, ledger: MappingLedger, stage: Skeleton) -> Plan:
         settings = ledger.settings
-
-        def check_time() -> None:
-            if settings.clock.expired():
-                raise _OutOfTime
-
         names = settings.permuters if stage.graph is ledger.instance.graph else ()
         routers = fitted(stage.graph, self.transformation.for_depth, names, settings.seed)
-        return self.transformation.transform(stage, settings.seed, *routers, check_time)
+        return self.transformation.transform(stage, settings.seed, *routers)
 
 
 METHODS = declared(

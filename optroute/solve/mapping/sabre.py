@@ -10,6 +10,8 @@ from optroute.heuristics.mapping.front import followed
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 
 _TRIALS, _ITERATIONS = 20, 4
+# VF2 cannot be stopped, and a call's time grows with the sum of the device's squared degrees.
+_VF2_CALLS, _VF2_WORK = 50_000, 2_000_000_000
 
 
 def transform(skeleton: Skeleton, seed: int) -> Plan | None:
@@ -84,8 +86,8 @@ def _stand_in(skeleton: Skeleton) -> Any:
     return circuit
 
 
-def without_swaps(skeleton: Skeleton, calls: int) -> Plan | None:
-    """A layout that puts every gate on an edge, if VF2 finds one within so many calls."""
+def without_swaps(skeleton: Skeleton) -> Plan | None:
+    """A layout that puts every gate on an edge, if VF2 soon finds one."""
     import rustworkx
 
     def converted(graph: PlainGraph) -> Any:
@@ -96,6 +98,8 @@ def without_swaps(skeleton: Skeleton, calls: int) -> Plan | None:
 
     busy = np.flatnonzero(skeleton.interactions.degrees)
     device, wanted = converted(skeleton.graph), converted(skeleton.interactions.induced(busy))
+    corners = int((skeleton.graph.degrees.astype(np.int64) ** 2).sum())
+    calls = min(_VF2_CALLS, len(busy) + _VF2_WORK // (corners + 1))
     for found in rustworkx.vf2_mapping(
         device, wanted, subgraph=True, induced=False, id_order=False, call_limit=calls
     ):

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from optroute._deadline import abandoned_once
 from optroute._errors import LimitError
 from optroute.encodings.catalogue import has_sat_encoding
 from optroute.heuristics.mapping.endings import finished
@@ -14,13 +15,12 @@ from optroute.solve.lanes import Stop, close_gap, dispensable, race
 from optroute.solve.mapping import sabre, searcher
 from optroute.solve.mapping.embedder import embed_by_sat
 from optroute.solve.mapping.ledger import MappingLedger
-from optroute.solve.mapping.sweeper import Sweeper, offer_finished
+from optroute.solve.mapping.sweeper import Sweeper, offer_a_line, offer_finished
 from optroute.solve.settings import AUTO_SECONDS
 
 # In the units of `Sweeps.work`.
 _FIRST_WORK, _HEURISTIC_WORK, _PATIENT_WORK = 100_000, 10_000_000, 3_000_000
 _FOR_A_JIGSAW = 8
-_VF2_CALLS = 50_000
 # With a gap of more SWAPs than this no proof will close it, so `auto` gives proofs only a share.
 _CLOSABLE_SWAPS = 10
 _PROOF_SHARE = 0.3
@@ -43,10 +43,12 @@ def _start(ledger: MappingLedger, sweeper: Sweeper, work: float) -> None:
     skeleton = ledger.instance
     if skeleton.layout is None and not ledger.fewest_swaps:
         with dispensable():
-            offer_finished(ledger, sabre.without_swaps(skeleton, _VF2_CALLS), "vf2")
+            offer_finished(ledger, sabre.without_swaps(skeleton), "vf2")
     if ledger.closed:
         return
     sweeper.run(ledger.settled, lambda sweeps: sweeps.work > work or _stalled(sweeps))
+    with abandoned_once(ledger.settled, needed=False):
+        offer_a_line(ledger)
     if ledger.best is None and ledger.settings.method != "heuristic":
         patience = min(ledger.settings.clock.limit, ledger.settings.clock.seconds + AUTO_SECONDS)
         race(ledger, [partial(_prover(ledger).climb, ledger)], patience)

@@ -22,6 +22,11 @@ def offer_finished(ledger: MappingLedger, plan: Plan | None, method: str) -> Non
             ledger.offer(finished(ledger.instance, plan, one_sweep), method)
 
 
+def offer_a_line(ledger: MappingLedger) -> None:
+    rng = np.random.default_rng(ledger.settings.seed)
+    offer_finished(ledger, ledger.mapper.plan_along_a_line(rng), "line")
+
+
 class Sweeper:
     """It can be stopped and run on."""
 

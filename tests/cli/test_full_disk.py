@@ -121,3 +121,9 @@ def test_a_full_standard_error_leaves_the_status():
     with full_device() as output:
         done = subprocess.run([sys.executable, "-m", "optroute", "route"], stderr=output)
     assert done.returncode == 2
+
+
+def test_a_proof_that_a_full_disk_cuts_short_is_blamed_on_the_disk(tmp_path):
+    result = optroute.transpose("01", "10")
+    with room_for(60), pytest.raises(optroute.SolverError, match="no room for the proof"):
+        optroute.write_proof(result, tmp_path)

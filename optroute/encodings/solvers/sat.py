@@ -1,8 +1,10 @@
 """The SAT back end (python-sat)."""
 
+import os
+import tempfile
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -65,7 +67,21 @@ def resume(value: int) -> tuple[bool, Any]:
 def refutation(formula: Formula, solver: str) -> str | None:
     """A DRAT proof that is yet to be checked, or None if the formula is satisfiable."""
     with _loaded(solver, formula, lambda: False, with_proof=True) as loaded:
-        return None if loaded.solve() else "\n".join([*(loaded.get_proof() or ()), "0\n"])
+        if loaded.solve():
+            return None
+        _check_room(loaded.solver.prfile)
+        return "\n".join([*(loaded.get_proof() or ()), "0\n"])
+
+
+def _check_room(proof: IO[bytes]) -> None:
+    """A solver writes its proof to a temporary file, and drops what a full disk refuses."""
+    size = os.fstat(proof.fileno()).st_size
+    try:
+        with tempfile.TemporaryFile(buffering=0) as probe:
+            probe.seek(size)
+            probe.write(b"\n")
+    except OSError as error:
+        raise OSError(f"no room for the proof in {tempfile.gettempdir()}: {error}") from None
 
 
 def _loaded(name: str, formula: Formula, give_up: Callable[[], bool], **options: bool) -> Any:

@@ -183,6 +183,8 @@ def _codes(
         # Rating an instance takes longer than drawing it, so there is no time for those left out.
         drawing = takewhile(lambda i: not i or clock.seconds < clock.limit / 3, range(count))
         return [family.sample(rng) for _ in drawing], False
+    if isinstance(family, families.Permutations) and family.kind:
+        raise LimitError(f"the {family.describe()} can only be sampled; give a number of samples")
     if family.size > MAX_INSTANCES:
         raise LimitError(f"there are over {MAX_INSTANCES:,} {family.describe()}; take a sample")
     return _Members(family, rng.permutation(int(family.size))), True

@@ -14,7 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optroute._api.solving import solve_instance
-from optroute._errors import InputError, OptrouteError, VerificationError, in_one_line, shown
+from optroute._errors import (
+    InputError,
+    NotApplicableError,
+    OptrouteError,
+    VerificationError,
+    in_one_line,
+    shown,
+)
 from optroute._extras import required
 from optroute.columns.lookup import column_of, method_of
 from optroute.graphs.plain import PlainGraph
@@ -98,6 +105,8 @@ def _users_line(error: BaseException) -> str:
 
 def answer(method: Any, instance: Any, seed: int, seconds: float) -> Answer:
     if function := users_function(method):
+        if function is rustworkx_router and getattr(instance, "model", None) != "swap":
+            raise NotApplicableError("rustworkx's token swapper routes in the swap model only")
         return _users_answer(function, instance)
     column = column_of(instance)
     chosen = method_of(column, method)

@@ -178,6 +178,11 @@ CASES = {
     "bounds": GRAPH,
     "certify --method odd-even": GRAPH,
     "certify --graph path:3": {"--method greedy": prints("for greedy")},
+    "certify --graph path:3 --method rustworkx": {
+        "--model reversal": refused("swap model only"),
+        "--problem map": refused("swap model only"),
+        "--targets reversal --samples all": refused("can only be sampled"),
+    },
     "certify --graph path:3 --method odd-even": RUNNING
     | MODELS
     | {

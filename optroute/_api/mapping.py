@@ -11,7 +11,8 @@ from optroute._errors import InputError, shown
 from optroute.columns.lookup import column_named, method_of
 from optroute.formats import openqasm
 from optroute.formats.graphs.sources import as_graph
-from optroute.formats.mapping.codec import new_instance
+from optroute.formats.mapping.codec import new_instance, read_again
+from optroute.formats.mapping.small_rotations import without_small_rotations
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance
 from optroute.problems.result import Progress, Result
 from optroute.solve.settings import checked_settings
@@ -28,6 +29,7 @@ def map_circuit(
     initial_layout: Sequence[Any] | Mapping[int, Any] | None = None,
     restore_layout: bool = False,
     commute: bool = False,
+    drop_small_rotations: bool = False,
     permuter: str | Sequence[str] | None = None,
     workers: int | None = None,
     memory_limit: float | None = None,
@@ -44,6 +46,8 @@ def map_circuit(
         initial_layout: Each circuit qubit's vertex. By default the method chooses.
         restore_layout: End with every qubit on the vertex where it began.
         commute: Let gates that commute change order.
+        drop_small_rotations: First drop the gates that are within 1e-12 of the identity in
+            fidelity, as Qiskit's optimization does. The result is for what is left.
         permuter: For the thesis's mappers, the swap router that moves the qubits. With a second
             name, that router estimates the mapper's costs.
 
@@ -58,27 +62,33 @@ def map_circuit(
     settings = checked_settings(method, time_limit, seed, workers, memory_limit, progress)
     method_of(column_named("map"), settings.method)  # It raises before the circuit is read.
     permuters = _permuters(permuter)
+    if not isinstance(drop_small_rotations, bool):
+        raise InputError(
+            f"drop_small_rotations is true or false, not {shown(drop_small_rotations)}"
+        )
     options: dict[str, Any] = {"objective": objective, "initial_layout": initial_layout}
     options = {key: value for key, value in options.items() if value is not None}
     flags = {"restore_layout": restore_layout, "commute": commute}
     options |= {key: on for key, on in flags.items() if on}
     with collecting_seldom():
-        instance = _instance(circuit, graph, options)
+        instance = _instance(circuit, graph, options, drop_small_rotations)
         result = solved_where_supported(instance, replace(settings, permuters=permuters))
     result.instance.graph._note_numbering()
     return result
 
 
-def _instance(circuit: Any, graph: Any, options: dict[str, Any]) -> MappingInstance:
+def _instance(circuit: Any, graph: Any, options: dict[str, Any], drops: bool) -> MappingInstance:
     if graph is not None:
         loaded = openqasm.load(circuit)
         # In OpenQASM 2 a condition is on one gate, and there are no blocks.
         whole_blocks = None if loaded.version == 3 or loaded.circuit is circuit else False
+        loaded = without_small_rotations(loaded, whole_blocks) if drops else loaded
         device = as_graph(graph)._as_named_by(_vertices_in(options.get("initial_layout")))
         return new_instance(loaded, device, whole_blocks, **options)
     if not is_stored(circuit):
         raise InputError("a circuit needs a graph to be mapped to")
-    return replace(instance_of(MappingInstance, circuit), **options)
+    instance = replace(instance_of(MappingInstance, circuit), **options)
+    return read_again(instance, drop_small_rotations=True) if drops else instance
 
 
 def _vertices_in(layout: Any) -> Iterable[Any]:

@@ -22,6 +22,7 @@ from optroute._extras import required
 from optroute.bounds.paths import FlowRelaxation, priced
 from optroute.columns.lookup import column_of, problems_with_exact_models
 from optroute.encodings import catalogue
+from optroute.encodings.formula import Formula, any_of
 from optroute.encodings.linear import LinearModel
 from optroute.encodings.solvers import mip, sat
 from optroute.formats import documents
@@ -81,12 +82,16 @@ def check_provable(objective: str | None) -> None:
         )
 
 
-def _formula(ledger: Ledger[Any, Any], cost: int) -> Any:
+def _formula(instance: Any, ledger: Ledger[Any, Any], cost: int) -> Formula:
+    """Satisfiable exactly if some form of the instance has a solution that costs so little."""
     check_provable(ledger.instance.objective)
+    if (others := column_of(instance).others(instance)) is None:
+        raise LimitError("too many of the circuit's gates can cancel for one exact formula")
+    forms = [ledger.instance, *others]
     if not catalogue.has_sat_encoding(ledger.instance):
         raise NotApplicableError(f"the {ledger.instance.encoding} model has no exact encoding")
-    _check_fits(ledger, catalogue.sat_memory(ledger.instance, cost))
-    return catalogue.sat_encoding(ledger.instance, cost).formula
+    _check_fits(ledger, sum(catalogue.sat_memory(form, cost) for form in forms))
+    return any_of([catalogue.sat_encoding(form, cost).formula for form in forms])
 
 
 def write_proof(
@@ -110,7 +115,9 @@ def write_proof(
     (ledger, bound, cost), where = _claim(result), make_folder(folder)
     summary: dict[str, Any] = {"kind": "simple bound", "name": ledger.bound_method}
     if ledger.lower < cost:
-        summary = _prices(ledger, cost, clock) or _refute(ledger, cost, clock, where)
+        summary = _prices(ledger, cost, clock) or _refute(
+            _formula(result.instance, ledger, cost - 1), clock, where
+        )
     write_text(
         where / _SUMMARY, documents.dumps({"format": documents.FORMAT, "bound": bound} | summary)
     )
@@ -132,8 +139,7 @@ def _prices(ledger: Ledger[Any, Any], cost: int, clock: Clock) -> dict[str, Any]
     return None
 
 
-def _refute(ledger: Ledger[Any, Any], cost: int, clock: Clock, where: Path) -> dict[str, Any]:
-    formula = _formula(ledger, cost - 1)
+def _refute(formula: Formula, clock: Clock, where: Path) -> dict[str, Any]:
     # A solver's proof is at times cut short, so each is checked, and the next solver is asked.
     for solver in sat.SOLVERS:
         try:
@@ -167,7 +173,7 @@ def check_proof(result: Result[Any, Any], folder: FilePath, checker: str) -> str
     if summary["bound"] != bound or summary.get("encoding", _ENCODING) != _ENCODING:
         raise VerificationError(f"the proof is not one for this result's bound of {bound}")
     if summary["kind"] == "refutation" and cost > 0:
-        return _check_files(_formula(ledger, cost - 1), where, checker)
+        return _check_files(_formula(result.instance, ledger, cost - 1), where, checker)
     if summary["kind"] == "prices" and ledger.instance.encoding == "paths":
         prices, resources = summary.get("prices"), ledger.instance.arcs.resources
         whole = isinstance(prices, list) and all(type(p) is int and 0 <= p < 2**30 for p in prices)
@@ -210,14 +216,14 @@ def _drup_accepts(formula: list[Any], lemmas: list[Any]) -> bool:
     return bool(drup.check_proof(formula, lemmas).outcome == drup.Outcome.VALID)
 
 
-def _question(instance: Any, value: Any) -> tuple[Ledger[Any, Any], int]:
-    ledger = _simply_bounded(load_instance(instance))
+def _question(instance: Any, value: Any) -> tuple[Any, Ledger[Any, Any], int]:
+    ledger = _simply_bounded(instance := load_instance(instance))
     if (
         math.isinf(value := checked_amount("the value", value, math.inf))
         or ledger.cost_of(value) < 0
     ):
         raise InputError("the value must be one that a solution could have")
-    return ledger, math.floor(ledger.cost_of(value))
+    return instance, ledger, math.floor(ledger.cost_of(value))
 
 
 def to_dimacs(instance: Any, value: float) -> str:
@@ -228,10 +234,10 @@ def to_dimacs(instance: Any, value: float) -> str:
 
 def to_mps(instance: Any, value: float) -> str:
     """The same as a 0/1 program: the flow model for swaps and paths, and else the formula."""
-    ledger, cost = _question(instance, value)
+    instance, ledger, cost = _question(instance, value)
     if catalogue.has_linear_encoding(ledger.instance):
         _check_fits(ledger, catalogue.linear_memory(ledger.instance, cost))
         model = catalogue.linear_encoding(ledger.instance, cost).model
     else:
-        model = LinearModel.of_formula(_formula(ledger, cost))
+        model = LinearModel.of_formula(_formula(instance, ledger, cost))
     return str(mip.built(model).export_to_mps_string())

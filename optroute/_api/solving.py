@@ -17,7 +17,10 @@ def solved(instance: Any, settings: Settings) -> Result[Any, Any]:
     method = method_of(column, settings.method)
     instance = column.prepared(instance, method, settings)
     with keeping():
-        found = run_method(column.ledger(column.plain(instance), settings), method)
+        if column.solve:
+            found = column.solve(instance, method, settings)
+        else:
+            found = run_method(column.ledger(column.plain(instance), settings), method)
         result = replace(for_the_user(instance, found), seconds=settings.clock.seconds)
         return marked_if_interrupted(result)
 

@@ -173,6 +173,8 @@ def _verification(item: Any, checked: str, found: str, bounds: list[str]) -> Ver
     """`bounds` are the claims that are left open."""
     results = list(item._results.values()) if isinstance(item, Comparison | TradeOff) else [item]
     unchecked = list(bounds)
+    for result in results:
+        unchecked += column_of(result.instance).doubts(result.instance, result.solution)
     if any(result.status == "optimal" for result in results) and set(bounds) - {DISTRIBUTION}:
         unchecked.append("the status 'optimal'")
     if any(r.status == "feasible" and r.lower_bound == r.upper_bound for r in results):

@@ -32,6 +32,10 @@ def map_circuit(
     commute: Annotated[
         bool, Option("--commute", help="Let gates that commute change order.")
     ] = False,
+    drop_small_rotations: Annotated[
+        bool,
+        Option("--drop-small-rotations", help="Drop gates that optimization would remove."),
+    ] = False,
     permuter: Annotated[
         str | None, Option(metavar="NAME[,NAME]", help="The router for the thesis's mappers.")
     ] = None,
@@ -69,6 +73,7 @@ def map_circuit(
             initial_layout=layout,
             restore_layout=restore_layout,
             commute=commute,
+            drop_small_rotations=drop_small_rotations,
             permuter=permuter,
         ),
         shared,

@@ -39,3 +39,9 @@ class Column:
     """False if the user gets the very operations that the ledger has replayed."""
     prepared: Callable[[Any, Runnable, Settings], Any] = lambda instance, method, settings: instance
     """The instance as this method takes it."""
+    solve: Callable[[Any, Runnable, Settings], Result[Any, Any]] | None = None
+    """Runs a method on an instance for which one ledger is not enough."""
+    others: Callable[[Any], Iterable[Any] | None] = lambda instance: ()
+    """Further plain forms of an instance, whose optima count too. None if there are too many."""
+    doubts: Callable[[Any, Any], list[str]] = lambda instance, solution: []
+    """What a solution that the verifier accepts still takes for granted."""

@@ -117,6 +117,20 @@ class Formula:
         return chain.from_iterable(self.batches())
 
 
+def any_of(formulas: list[Formula]) -> Formula:
+    """Satisfiable exactly if one of them is. They share their variables, since one is enough."""
+    if len(formulas) == 1:
+        return formulas[0]
+    whole = Formula()
+    whole.variables = max(formula.variables for formula in formulas)
+    chosen = whole.fresh(np.ones(len(formulas), dtype=bool))
+    whole.add_rows(chosen)
+    for literal, formula in zip(chosen, formulas, strict=True):
+        for block in formula.blocks:
+            whole.add_rows(rows_of(-literal[None], block))
+    return whole
+
+
 def grouped(owner: Ints, literals: Ints, count: int) -> Ints:
     """Row i holds the literals whose `owner`, which is ascending, is i. FALSE fills the rows up."""
     column = np.arange(len(owner)) - np.searchsorted(owner, owner)

@@ -44,6 +44,8 @@ class Codec(NamedTuple):
     solution_to_json: Callable[[Any], dict[str, Any]]
     solution_from_json: Callable[[Any, Any], Any]
     to_qasm: Callable[..., str] | None = None
+    instance_of_solution: Callable[[Any, Any], Any] | None = None
+    """Reads a result's instance, if its meaning depends on the JSON form of the solution."""
 
 
 def problem_in(data: Any) -> tuple[Any, Any]:
@@ -98,7 +100,10 @@ def result_from_json(data: Any, codec_for: Callable[[Any], Codec]) -> Result[Any
     optional = ("format", "bound_method", "history", "interrupted", "swaps_lower_bound")
     fields = checked_object(data, "the result", required, optional)
     codec = codec_for(fields["instance"])
-    instance = codec.instance_from_json(fields["instance"])
+    if codec.instance_of_solution:
+        instance = codec.instance_of_solution(fields["instance"], fields["solution"])
+    else:
+        instance = codec.instance_from_json(fields["instance"])
     return Result(
         instance=instance,
         status=str(fields["status"]),

@@ -204,6 +204,7 @@ class Contest(TransformationPass):  # type: ignore[misc]
             laid_out=self.laid_out,
             supported=self._device.supported,
             keep_swaps=not self.routes,
+            keep_gates=self._level == 0,
         )
 
     def _search(self, job: Job, level: int) -> Iterator[_Found]:

@@ -11,15 +11,22 @@ from qiskit.transpiler import Layout, TranspilerError
 
 from optroute._arrays import Ints
 from optroute._errors import OptrouteError
+from optroute.bounds.mapping.forms import of_all_forms
+from optroute.bounds.named import Bound
 from optroute.formats.mapping.reading import as_it_stands
+from optroute.formats.mapping.remnants import with_remnants
 from optroute.formats.mapping.writing import to_qiskit
 from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.bodies import completed
+from optroute.problems.mapping.cancelling import REMNANT, Form
 from optroute.problems.mapping.costs import value_of
 from optroute.problems.mapping.flow import inlined
+from optroute.problems.mapping.forms import Forms
 from optroute.problems.mapping.instance import check_objective, check_width
 from optroute.problems.mapping.outline import Mapped, Outline
-from optroute.problems.mapping.skeleton import Plan
+from optroute.problems.mapping.own_swaps import without_own_swaps
+from optroute.problems.mapping.skeleton import PRICED, Plan
+from optroute.qiskit.merging import has_rotations
 from optroute.solve.mapping.ledger import MappingLedger
 
 RESULT = "optroute_result"
@@ -44,7 +51,10 @@ class PassResult:
 
 
 class Job:
-    """If the DAG is `laid_out`, its qubits are the vertices. What is `supported` stays as it is."""
+    """If the DAG is `laid_out`, its qubits are the vertices. What is `supported` stays as it is.
+
+    With `keep_gates`, runs that need no two-qubit gate stay too. Only the first form is mapped.
+    """
 
     def __init__(
         self,
@@ -56,6 +66,7 @@ class Job:
         laid_out: bool,
         supported: frozenset[str] = frozenset(),
         keep_swaps: bool = False,
+        keep_gates: bool = False,
     ) -> None:
         if laid_out:
             check_laid_out(dag, graph)
@@ -66,14 +77,22 @@ class Job:
         # Three CNOTs can make a SWAP too.
         labelled = any(node.label for node in dag.named_nodes("swap", "cx"))
         keep_swaps |= "swap" in supported or labelled
-        self.outline = Outline(circuit, graph, objective, commute, keep_swaps=keep_swaps)
-        self.skeleton = self.outline.skeleton(np.arange(graph.n) if laid_out else None)
+        reduces = objective in PRICED and not keep_swaps
+        circuit = without_own_swaps(circuit) if reduces else circuit
+        forms = Forms(circuit, commute, cancels=reduces and not keep_gates)
+        if not _may_stand_in(forms.first, supported):
+            forms = Forms(circuit, commute, cancels=False)
+        self._form, layout = forms.first, np.arange(graph.n) if laid_out else None
+        self.outline = Outline(self._form.circuit, graph, objective, commute)
+        self.skeleton = self.outline.skeleton(layout, slack=forms.slack)
 
     def mapped(self, plan: Plan) -> Mapped:
-        return completed(self.outline, self.skeleton, plan)
+        mapped = completed(self.outline, self.skeleton, plan)
+        return mapped._replace(circuit=with_remnants(mapped.circuit, self._form))
 
     def result(self, ledger: MappingLedger, cost: float, mapped: Mapped) -> PassResult:
-        value, bound = map(ledger.value, (cost, ledger.lower))
+        lower, bound_method = of_all_forms(self.skeleton, Bound(ledger.lower, ledger.bound_method))
+        value, bound = map(ledger.value, (cost, lower))
         outline = self.outline
         if self.skeleton.inlined:
             value = value_of(inlined(mapped.circuit), outline.graph, outline.objective)
@@ -86,8 +105,17 @@ class Job:
             lower_bound=bound,
             upper_bound=value,
             method=ledger.method,
-            bound_method=ledger.bound_method,
+            bound_method=bound_method,
         )
+
+
+def _may_stand_in(form: Form, supported: frozenset[str]) -> bool:
+    """A gate with a label has to stay, and a remnant needs a basis that can write any rotation."""
+    gone = (form.source.operations[index].native for run in form.cancelled for index in run)
+    if any(getattr(native, "label", None) for native in gone):
+        return False
+    remnants = (op.name == REMNANT and op.native is None for op in form.circuit.operations)
+    return not supported or has_rotations(supported) or not any(remnants)
 
 
 @contextmanager

@@ -20,8 +20,12 @@ _LIKE_CNOTS = ("cx", "cz", "ecr")
 
 def gains_by_merging(supported: frozenset[str]) -> bool:
     """A merged run may be any unitary, which a basis without rotations could only approximate."""
+    return "swap" not in supported and has_rotations(supported)
+
+
+def has_rotations(supported: frozenset[str]) -> bool:
     gates = (standard_gates()[name] for name in supported & standard_gates().keys() - {"delay"})
-    return "swap" not in supported and any(gate.num_qubits == 1 and gate.params for gate in gates)
+    return any(gate.num_qubits == 1 and gate.params for gate in gates)
 
 
 def with_merged_swaps(circuit: Circuit, supported: frozenset[str]) -> Circuit:

@@ -11,7 +11,7 @@ from optroute.problems.swaps import SwapSchedule
 from optroute.verify.reversals import TOLERANCE
 
 # The keys of a solution's steps, which are replayed and not compared.
-_STEPS = ("layers", "reversals", "rounds", "operations", "gates")
+_STEPS = ("layers", "reversals", "rounds", "operations", "gates", "cancelled")
 # A clock that stands still for compilation is read in two steps, and times may be rounded.
 _CLOCK_SLACK = 0.01
 

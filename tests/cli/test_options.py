@@ -19,6 +19,7 @@ from optroute.studies import workers
 
 COMMANDS = typer.main.get_command(app).commands
 TRIANGLE = "OPENQASM 2.0; qreg q[3]; CX q[0],q[1]; CX q[1],q[2]; CX q[2],q[0];"
+TRIANGLE += "U(0,0,1e-9) q[0]; CX q[2],q[0];"
 FILES = {
     "c.qasm": TRIANGLE,
     "two.qasm": "OPENQASM 2.0; qreg q[2]; CX q[0],q[1];",
@@ -116,6 +117,7 @@ MAPPING = {
     "--initial-layout 2,0,1": prints("initial layout: 2,0,1"),
     "--restore-layout": prints("^swaps 2"),
     "--commute -o out.json": writes("out.json", '"commute": true'),
+    "--drop-small-rotations": prints("^swaps 0"),
     "--permuter greedy": refused("takes no permuter"),
 }
 PATHS = {

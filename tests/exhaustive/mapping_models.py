@@ -1,18 +1,19 @@
 """Optimal mappings with commuting gates and merged SWAPs, by Dijkstra's algorithm over single
-operations. Imports nothing from optroute: matrices and CNOT counts come from Qiskit.
+operations. Imports nothing from optroute: matrices and their decompositions come from Qiskit.
 
-An operation is (name, qubits, classical bits). "zz" stands for cx, rz, cx, which move as one.
+An operation is (name, qubits, classical bits). "zz" stands for cx, rz, cx, which move as one,
+though a SWAP may come between them.
 """
 
 import heapq
 import math
 from functools import cache
-from itertools import count, permutations
+from itertools import combinations, count, permutations
 
 import numpy as np
 from qiskit.circuit import library
 from qiskit.quantum_info import Operator, Pauli, random_unitary
-from qiskit.synthesis import TwoQubitBasisDecomposer
+from qiskit.synthesis import TwoQubitWeylDecomposition
 
 GATES = {
     "cx": library.CXGate(),
@@ -21,6 +22,7 @@ GATES = {
     "dcx": library.DCXGate(),
     "rzz": library.RZZGate(0.3),
     "zz": library.RZZGate(0.7),
+    "unrzz": library.RZZGate(-0.3),
     "rxx": library.RXXGate(0.4),
     "any": library.UnitaryGate(random_unitary(4, 1)),
     "swap": library.SwapGate(),
@@ -28,7 +30,13 @@ GATES = {
     "t": library.TGate(),
     "sx": library.SXGate(),
 }
-_COUNTER = TwoQubitBasisDecomposer(library.CXGate())
+
+
+def fewest_cnots(matrix):
+    """From its Weyl coordinates. Qiskit's own count takes some SWAPs for no gate at all."""
+    weyl = TwoQubitWeylDecomposition(matrix, fidelity=None)
+    a, b, c = (round(abs(x) / (math.pi / 4), 7) for x in (weyl.a, weyl.b, weyl.c))
+    return 3 if c else {(0, 0): 0, (1, 0): 1}.get((a, b), 2)
 
 
 @cache
@@ -37,7 +45,7 @@ def _cnots(run):
     product = Operator(np.eye(4))
     for name, places in run:
         product = product.compose(GATES[name], list(places))
-    return _COUNTER.num_basis_gates(product.data)
+    return fewest_cnots(product.data)
 
 
 @cache
@@ -59,13 +67,15 @@ def _must_wait(first, second, commute):
 
 
 def _without_swaps(qubits, operations):
-    wire, left = list(range(qubits)), []
-    for name, on, bits in operations:
+    """Also gives the operations' new indices."""
+    wire, left, index = list(range(qubits)), [], {}
+    for i, (name, on, bits) in enumerate(operations):
         if name == "swap":
             wire[on[0]], wire[on[1]] = wire[on[1]], wire[on[0]]
         else:
+            index[i] = len(left)
             left.append((name, [wire[q] for q in on], bits))
-    return left, wire
+    return left, wire, index
 
 
 def _millionths(error):
@@ -77,8 +87,11 @@ def optimum(
 ):
     """`device` is a graph's JSON form. The error is in millionths. None if it is over `most`."""
     n, ending = device["vertices"], list(range(qubits))
+    last = {q: i for i, (name, on, _) in enumerate(operations) if name != "barrier" for q in on}
+    ends = [i for i in last.values() if operations[i][0] == "measure"]
     if objective in ("gates", "error"):
-        operations, ending = _without_swaps(qubits, operations)
+        operations, ending, index = _without_swaps(qubits, operations)
+        ends = [index[i] for i in ends]
     price = {tuple(sorted(edge)): 1 for edge in device["edges"]}
     readout = [0] * n
     if objective == "error":
@@ -88,11 +101,16 @@ def optimum(
         {j for j in range(i) if _must_wait(operations[j], operation, commute)}
         for i, operation in enumerate(operations)
     ]
-    last = {q: i for i, (name, on, _) in enumerate(operations) if name != "barrier" for q in on}
-    final = {i: q for q, i in last.items() if operations[i][0] == "measure"}
+    final = {i: operations[i][1][0] for i in ends}
 
     def ready(done):
-        return [i for i in range(len(operations)) if i not in done and before[i] <= done]
+        """For the depth, ~i is in `done` while the "zz" with index i is half done."""
+        halves = {q: ~i for i in done if i < 0 for q in operations[~i][1]}
+        return [
+            i
+            for i, (_, on, _) in enumerate(operations)
+            if i not in done and before[i] <= done and all(halves.get(q, i) == i for q in on)
+        ]
 
     def runs(at, done, edge, run):
         """Each way to go on with plain gates on this edge alone."""
@@ -115,8 +133,12 @@ def optimum(
                     cost = (
                         _cnots(((name.removeprefix("if "), (0, 1)),)) * price[tuple(sorted(places))]
                     )
-                length = gate * {"swap": 3, "zz": 2}.get(name, 1)
-                yield cost, at, done | {i}, places + [n + b for b in bits], length
+                after = done ^ {~i} if name == "zz" and objective == "depth" else done
+                after |= {i} if ~i not in after else set()
+                yield cost, at, after, places + [n + b for b in bits], gate + 2 * (name == "swap")
+        for pair in combinations(at, 2) if merging else ():
+            free = (after for after, run in runs(at, done, pair, ()) if run and not _cnots(run))
+            yield from ((0, at, after, pair, 0) for after in free)
         frozen = {at[q] for i, q in final.items() if i in done}
         for edge in (edge for edge in price if not frozen & set(edge)):
             moved = tuple(dict([edge, edge[::-1]]).get(w, w) for w in at)
@@ -134,7 +156,7 @@ def optimum(
         if (state := (home, at, done, level)) in seen:
             continue
         seen.add(state)
-        if len(done) == len(operations) and home in (None, tuple(at[w] for w in ending)):
+        if done >= {*range(len(operations))} and home in (None, tuple(at[w] for w in ending)):
             return cost
         for more, moved, after, places, length in moves(at, done, level):
             later = level

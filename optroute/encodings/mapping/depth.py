@@ -13,14 +13,18 @@ from optroute.encodings.mapping.places import Places
 from optroute.problems.mapping.circuits import SWAP_DURATION
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 
-memory_needed = places.memory_needed
+
+def memory_needed(skeleton: Skeleton, value: int) -> int:
+    return places.memory_needed(skeleton.gate_by_gate, value)
 
 
 class DepthEncoding:
     """Satisfiable exactly if a depth of at most `value` is enough."""
 
     def __init__(self, skeleton: Skeleton, value: int, seed: int = 0) -> None:
-        self._skeleton, self._value = skeleton, value
+        self._has_blocks = skeleton.gate_by_gate is not skeleton
+        self._skeleton = skeleton = skeleton.gate_by_gate
+        self._value = value
         self.formula = formula = Formula()
         self._places = Places(formula, skeleton, value, SWAP_DURATION)
         # ends[t, e]: step t is the last of a SWAP on edge e.
@@ -35,7 +39,9 @@ class DepthEncoding:
         self._started[time >= latest] = TRUE
         formula.add(-self._started[time < skeleton.earliest])
         formula.add(-self._started[:-1], self._started[1:])
-        first, second = skeleton.order.T
+        self._continues = np.array([node.continues for node in skeleton.nodes], dtype=bool)
+        later = np.flatnonzero(self._continues)
+        first, second = np.concatenate([skeleton.order, np.stack([later - 1, later], axis=1)]).T
         formula.add(-self._started[:, second], self._by(time - skeleton.durations[first], first))
         self._gates(swapping)
         self._instants(swapping, midway)
@@ -86,10 +92,15 @@ class DepthEncoding:
                 self.formula.add(-begun, -swapping[:, qubits])
 
     def _one_at_a_time(self) -> None:
-        """Gates that commute on a qubit may come in any order, but not at once."""
+        """Blocks that commute on a qubit may come in any order, but not at once.
+
+        A block holds its qubits from the start of its first gate to the end of its last.
+        """
         skeleton, step = self._skeleton, np.arange(self._value)[:, None]
         for group in (np.array(g) for wire in skeleton.groups for g in wire if len(g) > 1):
-            begun, over = self._by(step, group), self._by(step - skeleton.durations[group], group)
+            begins = ~self._continues[group]
+            firsts, lasts = group[begins], group[np.roll(begins, -1)]
+            begun, over = self._by(step, firsts), self._by(step - skeleton.durations[lasts], lasts)
             running = self.formula.fresh(np.ones(begun.shape, dtype=bool))
             self.formula.add(-begun, over, running)
             self.formula.at_most_one(running)
@@ -99,4 +110,4 @@ class DepthEncoding:
         start = holds(true, self._started[1:]).argmax(axis=0)
         when = np.searchsorted(step - (SWAP_DURATION - 1), start)
         swaps = pairs(self._skeleton.graph.ends[edge])
-        return Plan(self._places.layout(true), swaps, when, rank=start)
+        return Plan(self._places.layout(true), swaps, when, start, self._has_blocks)

@@ -1,13 +1,8 @@
 """What Qiskit's operations do: a matrix, or a description. Names count only for standard gates.
 
-An angle with free parameters gets a number that stands for it. Equal angles get equal numbers.
-Otherwise the numbers are unrelated, so what holds of the matrices holds for all values. They are
-drawn anew in each process, so that no file can be made to fit them.
+A gate with free parameters has a stack of matrices, one for each of its angles' stand-ins.
 """
 
-import hashlib
-import math
-import os
 import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -16,10 +11,8 @@ from typing import Any
 import numpy as np
 
 from optroute.formats.circuits import PLAIN, standard_gates
-
-_SALT = os.urandom(16)
-# An angle is tried with its parameters at these scales, of either sign.
-_SCALES = (1.0, -1.0, 30.0, -30.0)
+from optroute.formats.mapping.angles import current_angles
+from optroute.problems.mapping.unitaries import SAMPLES
 
 
 def loosely(name: str) -> str:
@@ -36,28 +29,24 @@ def is_free(value: Any) -> bool:
     return bool(getattr(value, "parameters", None))
 
 
-def _chance(*words: object) -> float:
-    digest = hashlib.blake2b(repr(words).encode(), digest_size=6, key=_SALT).digest()
-    return int.from_bytes(digest) / 2**48
-
-
 class Actions:
     """Gates that do the same get the same object. `named` says which parameters are the same."""
 
     def __init__(self, named: Callable[[str], str] = str) -> None:
         self._named = named
         self._known: dict[Hashable, Any] = {}
-        self._angles: dict[Any, float] = {}
+        self._angles = current_angles()
+        self._numbers: dict[Any, tuple[float, ...]] = {}
         self._counters: list[Any] = []
 
     @contextmanager
     def counting(self, parameter: Any) -> Iterator[None]:
         """Within a loop. Its parameter is known by how deep the loop lies, not by its name."""
         self._counters.append(parameter)
-        self._angles.clear()
+        self._numbers.clear()
         yield
         self._counters.pop()
-        self._angles.clear()
+        self._numbers.clear()
 
     def of(self, native: Any) -> Any:
         if native.name in PLAIN:
@@ -71,28 +60,18 @@ class Actions:
 
     def number(self, value: Any) -> Any:
         """The value itself, unless it has free parameters."""
-        if not is_free(value):
-            return value
-        if (found := self._angles.get(value)) is None:
-            found = self._angles[value] = self._stand_in(value)
-        return found
+        return self._stand_ins(value)[0]
 
-    def _stand_in(self, angle: Any) -> float:
-        """It changes as little as the angle does, since text may round a coefficient."""
-        names = {parameter: self._named(parameter.name) for parameter in angle.parameters}
-        names |= {p: f"loop {depth}" for depth, p in enumerate(self._counters) if p in names}
-        total = 0.2 + _chance(*sorted(names.values()))
-        for trial, scale in enumerate((*_SCALES, 1.0, 1.0)):
-            # In the last two trials each parameter has a sign of its own.
-            shift = 0.5 if trial < len(_SCALES) else -0.5
-            values = {p: scale * (shift + _chance(name, trial)) for p, name in names.items()}
-            try:
-                value = complex(angle.bind(values))
-            except (ArithmeticError, RuntimeError, TypeError):
-                continue
-            if math.isfinite(value.real + value.imag):
-                total += (0.1 + _chance(trial) / 5) * math.asinh(value.real + value.imag)
-        return total
+    def _stand_ins(self, value: Any) -> tuple[Any, ...]:
+        if not is_free(value):
+            return (value,) * SAMPLES
+        # Qiskit compares expressions loosely, and cannot hash one that has become a constant.
+        key = str(value), frozenset(value.parameters)
+        if (found := self._numbers.get(key)) is None:
+            names = {p: f"free {self._named(p.name)}" for p in value.parameters}
+            names |= {p: f"loop {depth}" for depth, p in enumerate(self._counters) if p in names}
+            found = self._numbers[key] = self._angles.stand_ins(value, names)
+        return found
 
     def _key(self, native: Any) -> Hashable:
         values = tuple(
@@ -117,29 +96,34 @@ class Actions:
         return value if isinstance(value, float | int | complex) else str(value)
 
     def _worked_out(self, native: Any) -> Any:
-        from qiskit import QiskitError, QuantumCircuit
+        from qiskit import QiskitError
         from qiskit.quantum_info import Operator
 
         try:
-            if is_standard(native) and any(map(is_free, native.params)):
-                return native.base_class(*map(self.number, native.params)).to_matrix()
             if not any(map(is_free, native.params)):
                 return native.to_matrix() if hasattr(native, "__array__") else Operator(native).data
-            alone = QuantumCircuit(native.num_qubits)
-            for matrix, qubits in self._parts(native):
-                alone.unitary(matrix, qubits)
-            return Operator(alone).data
+            if is_standard(native):
+                points = zip(*map(self._stand_ins, native.params), strict=True)
+                return np.array([native.base_class(*point).to_matrix() for point in points])
+            return np.array([self._composed(native, point) for point in range(SAMPLES)])
         except (QiskitError, TypeError, ValueError):
             return self._described(native)
 
-    def _parts(self, native: Any) -> Iterator[tuple[Any, list[int]]]:
+    def _composed(self, native: Any, point: int) -> Any:
+        """The matrix of a gate's definition at one of the points."""
+        from qiskit.quantum_info import Operator
+
         if (body := native.definition) is None:
             raise TypeError
+        phase = np.exp(1j * float(self._stand_ins(body.global_phase)[point]))
+        whole = Operator(phase * np.eye(2**native.num_qubits))
         for item in body.data:
             if item.qubits and item.name != "barrier":
                 if isinstance(matrix := self.of(item.operation), str):
                     raise TypeError
-                yield matrix, [body.qubits.index(qubit) for qubit in item.qubits]
+                on = [body.qubits.index(qubit) for qubit in item.qubits]
+                whole = whole.compose(matrix[point] if matrix.ndim == 3 else matrix, on)
+        return whole.data
 
     def _described(self, native: Any) -> str:
         """An opaque gate goes by its name, and a gate made of such by its parts."""

@@ -1,5 +1,6 @@
 """Mapping instances and mapped circuits, from circuits and as JSON."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from optroute._errors import InputError, shown
@@ -7,45 +8,74 @@ from optroute.formats import openqasm
 from optroute.formats.documents import ENVELOPE, Codec
 from optroute.formats.graphs.objects import graph_from_json, graph_to_json
 from optroute.formats.labels import from_json, label_to_json
+from optroute.formats.mapping.angles import Angles, reading_with
 from optroute.formats.mapping.exportable import as_text
 from optroute.formats.mapping.reading import from_text
+from optroute.formats.mapping.remnants import with_remnants
+from optroute.formats.mapping.small_rotations import without_small_rotations
 from optroute.formats.mapping.transcripts import transcribed
 from optroute.formats.text import checked_list, checked_object
-from optroute.problems.graph import Graph
+from optroute.problems.graph import Graph, is_integer
+from optroute.problems.mapping.cancelling import Cancelled, Form
 from optroute.problems.mapping.circuits import Circuit
 from optroute.problems.mapping.flow import inlined
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance, check_width
 from optroute.problems.mapping.outline import Mapped
-from optroute.problems.mapping.own_swaps import without_own_swaps
-from optroute.problems.mapping.skeleton import PRICED
 
 _FIGURES = ("swaps", "depth", "weighted_size", "weighted_depth", "cnots", "cnot_depth", "success")
+_OPTIONS = ("objective", "initial_layout", "restore_layout", "commute")
+# Of the rules by which a solution's instance is read and reduced. A solution that states none has
+# the first, which are `as_released` in the code.
+_REVISION = 2
 
 
 def new_instance(
-    loaded: openqasm.Loaded, graph: Graph, whole_blocks: bool | None, **options: Any
+    loaded: openqasm.Loaded,
+    graph: Graph,
+    whole_blocks: bool | None,
+    as_released: bool = False,
+    **options: Any,
 ) -> MappingInstance:
     check_width(loaded.circuit.num_qubits, graph._plain)
-    text, circuit, original = transcribed(loaded, whole_blocks)
-    return MappingInstance(graph=graph, qasm=text, _circuit=circuit, _original=original, **options)
+    with reading_with(angles := Angles(as_released)):
+        text, circuit, original = transcribed(loaded, whole_blocks, as_released)
+    return MappingInstance(
+        graph=graph,
+        qasm=text,
+        _circuit=circuit,
+        _original=original,
+        _angles=angles,
+        _as_released=as_released,
+        **options,
+    )
 
 
 def new_solution(
-    instance: MappingInstance, initial: Any, final: Any, text: Any, original: Circuit | None = None
+    instance: MappingInstance,
+    initial: Any,
+    final: Any,
+    text: Any,
+    cancelled: Cancelled = (),
+    original: Circuit | None = None,
 ) -> MappedCircuit:
-    circuit = from_text(text, "the mapped circuit", instance._circuit.has_blocks)
-    kept = instance._circuit
-    if instance.objective in PRICED:
-        kept = without_own_swaps(kept)[0]
+    with reading_with(instance._angles or Angles()):
+        whole_blocks = instance._circuit.has_blocks
+        circuit = from_text(text, "the mapped circuit", whole_blocks, instance._as_released)
     return MappedCircuit(
         initial_layout=tuple(initial),
         final_layout=tuple(final),
         qasm=text,
-        swaps=len(inlined(circuit).operations) - len(inlined(kept).operations),
+        swaps=_swaps_in(circuit) - _swaps_in(instance._without_own_swaps(instance._circuit)),
         _circuit=circuit,
         _original=original or circuit,
         _graph=instance.graph,
+        _cancelled=cancelled,
+        _as_released=instance._as_released,
     )
+
+
+def _swaps_in(circuit: Circuit) -> int:
+    return sum(operation.name == "swap" for operation in inlined(circuit).operations)
 
 
 def instance_to_json(instance: MappingInstance) -> dict[str, Any]:
@@ -60,41 +90,94 @@ def instance_to_json(instance: MappingInstance) -> dict[str, Any]:
 
 
 def instance_from_json(data: Any) -> MappingInstance:
-    options = ("objective", "initial_layout", "restore_layout", "commute")
+    """One that an earlier release stored opens even if it took the circuit by mistake.
+
+    `as_of_today` refuses it then, before it is solved.
+    """
+    try:
+        return _instance(data, as_released=False)
+    except InputError as error:
+        if not (isinstance(data, Mapping) and {"format", *_OPTIONS[:3]} <= data.keys()):
+            raise
+        try:
+            return _instance(data, as_released=True)
+        except InputError:
+            raise error from None
+
+
+def _instance_of_solution(data: Any, solution: Any) -> MappingInstance:
+    revision = solution.get("revision", 1) if isinstance(solution, Mapping) else _REVISION
+    if not is_integer(revision) or not 1 <= revision <= _REVISION:
+        raise InputError(
+            f"the solution has revision {shown(revision)}; this release reads 1 to {_REVISION}"
+        )
+    return _instance(data, as_released=revision == 1)
+
+
+def _instance(data: Any, as_released: bool) -> MappingInstance:
     fields = checked_object(
-        data, "the instance", ("graph", "qasm"), (*ENVELOPE, *options, "whole_blocks")
+        data, "the instance", ("graph", "qasm"), (*ENVELOPE, *_OPTIONS, "whole_blocks")
     )
     if not isinstance(whole_blocks := fields.get("whole_blocks", False), bool):
         raise InputError(f"whole_blocks is true or false, not {shown(whole_blocks)}")
     return new_instance(
-        openqasm.parse(fields["qasm"], "the instance's circuit"),
+        openqasm.parse(fields["qasm"], "the instance's circuit", as_released=as_released),
         graph_from_json(fields["graph"]),
         whole_blocks,
-        **{key: from_json(fields[key]) for key in options if key in fields},
+        as_released,
+        **{key: from_json(fields[key]) for key in _OPTIONS if key in fields},
     )
 
 
-def mapped_circuit(instance: MappingInstance, mapped: Mapped) -> MappedCircuit:
+def as_of_today(instance: MappingInstance) -> MappingInstance:
+    """What is solved anew is read by the present rules, whichever it was stored under."""
+    return read_again(instance) if instance._as_released else instance
+
+
+def read_again(instance: MappingInstance, drop_small_rotations: bool = False) -> MappingInstance:
+    options = {key: getattr(instance, key) for key in _OPTIONS}
+    whole_blocks = instance._circuit.has_blocks
+    loaded = openqasm.parse(instance.qasm, "the instance's circuit")
+    if drop_small_rotations:
+        loaded = without_small_rotations(loaded, whole_blocks)
+    return new_instance(loaded, instance.graph, whole_blocks, **options)
+
+
+def mapped_circuit(instance: MappingInstance, form: Form, mapped: Mapped) -> MappedCircuit:
     """It is written as OpenQASM and read back, so that the verifier checks the text."""
-    vertices = instance.graph.vertices
-    text = as_text(mapped.circuit, openqasm.version_of(instance.qasm))
+    vertices, circuit = instance.graph.vertices, with_remnants(mapped.circuit, form)
+    text = as_text(circuit, openqasm.version_of(instance.qasm))
     first, last = ([vertices[v] for v in layout] for layout in (mapped.initial, mapped.final))
-    return new_solution(instance, first, last, text, mapped.circuit)
+    return new_solution(instance, first, last, text, form.cancelled, circuit)
 
 
 def solution_to_json(solution: MappedCircuit) -> dict[str, Any]:
-    return {key: label_to_json(getattr(solution, key)) for key in (*_FIGURES, *solution)}
+    data = {key: label_to_json(getattr(solution, key)) for key in (*_FIGURES, *solution)}
+    if solution._cancelled:
+        data["cancelled"] = list(map(list, solution._cancelled))
+    return data if solution._as_released else {"revision": _REVISION} | data
 
 
 def solution_from_json(data: Any, instance: MappingInstance) -> MappedCircuit:
     """The figures follow from the circuit, so they are worked out again."""
-    fields = checked_object(data, "the solution", MappedCircuit._KEYS, _FIGURES)
+    optional = (*_FIGURES, "revision", "cancelled")
+    fields = checked_object(data, "the solution", MappedCircuit._KEYS, optional)
     initial, final = (from_json(checked_list(fields[key])) for key in MappedCircuit._KEYS[:2])
-    return new_solution(instance, initial, final, fields["qasm"])
+    cancelled = tuple(tuple(checked_list(run)) for run in checked_list(fields.get("cancelled", ())))
+    if not all(is_integer(index) for run in cancelled for index in run):
+        raise InputError("cancelled must list operations by their numbers")
+    return new_solution(instance, initial, final, fields["qasm"], cancelled)
 
 
 def to_qasm(instance: MappingInstance, solution: MappedCircuit) -> str:
     return solution.qasm
 
 
-CODEC = Codec(instance_to_json, instance_from_json, solution_to_json, solution_from_json, to_qasm)
+CODEC = Codec(
+    instance_to_json,
+    instance_from_json,
+    solution_to_json,
+    solution_from_json,
+    to_qasm,
+    _instance_of_solution,
+)

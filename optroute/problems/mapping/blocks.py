@@ -6,8 +6,10 @@ a whole. So cx, rz, cx is one diagonal block, and h, h stands in nothing's way.
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import count
 from operator import and_
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from optroute.problems.mapping.circuits import Circuit
 from optroute.problems.mapping.unitaries import (
@@ -16,7 +18,7 @@ from optroute.problems.mapping.unitaries import (
     Matrix,
     Z,
     commuting_paulis,
-    flipped,
+    on_pair,
     side_by_side,
 )
 
@@ -35,6 +37,9 @@ class Block(NamedTuple):
     paulis: tuple[int, ...] = ()
 
 
+_BLOCKS: WeakKeyDictionary[Circuit, list[Block]] = WeakKeyDictionary()
+
+
 def single_blocks(circuit: Circuit) -> list[Block]:
     """For the models in which nothing commutes."""
     return [Block((i,), circuit.matrix(i)) for i in range(len(circuit.operations))]
@@ -42,9 +47,28 @@ def single_blocks(circuit: Circuit) -> list[Block]:
 
 def commuting_blocks(circuit: Circuit) -> list[Block]:
     """In an order that the circuit could have."""
-    cutter = _Cutter(circuit)
-    blocks = [block for stretch in _stretches(circuit) for block in cutter.cut(stretch)]
-    return sorted(blocks, key=lambda block: block.members[0])
+    if (known := _BLOCKS.get(circuit)) is None:
+        cutter = _Cutter(circuit)
+        blocks = [block for stretch in _stretches(circuit) for block in cutter.cut(stretch)]
+        known = _BLOCKS[circuit] = sorted(blocks, key=lambda block: block.members[0])
+    return known
+
+
+def labelled_groups(circuit: Circuit, blocks: list[Block]) -> list[tuple[int, ...]]:
+    """Blocks in a row on a wire form a group if they commute with the same Pauli there.
+
+    Each block gets its group's label for each of its qubits, or none if it has no matrix.
+    """
+    shared, label, fresh = [0] * circuit.qubits, [0] * circuit.qubits, count(1)
+    found: list[tuple[int, ...]] = []
+    for block in blocks:
+        qubits = circuit.operations[block.members[0]].qubits
+        for qubit, paulis in zip(qubits, block.paulis or (0,) * len(qubits), strict=True):
+            if not shared[qubit] & paulis:
+                shared[qubit], label[qubit] = EVERY_PAULI, next(fresh)
+            shared[qubit] &= paulis
+        found.append(tuple([label[q] for q in qubits]) if block.paulis else ())
+    return found
 
 
 def _stretches(circuit: Circuit) -> list[list[int]]:
@@ -98,7 +122,10 @@ class _Cutter:
     def _cut_on_pair(self, run: list[int]) -> Iterator[Block]:
         start = 0
         while start < len(run):
-            block = self._longest_block(run, start)
+            if (length := self._circuit.cuts.get(run[start])) is None:
+                block = self._longest_block(run, start)
+            else:
+                block = self._given_block(run[start : start + length])
             yield block
             start = end = start + len(block.members)
             while end < len(run) and len(self._operations[run[end]].qubits) == 1:
@@ -109,6 +136,15 @@ class _Cutter:
             for stretch in between.values():
                 yield from self.cut(stretch)
             start = end
+
+    def _given_block(self, members: list[int]) -> Block:
+        if len(members) == 1:
+            return self._single(members[0])
+        pair, product = self._operations[members[0]].qubits, self._circuit.actions[members[0]]
+        for index in members[1:]:
+            gate = on_pair(self._circuit.actions[index], self._operations[index].qubits, pair)
+            product = gate @ product
+        return Block(tuple(members), product, _paulis(product))
 
     def _longest_block(self, run: list[int], start: int) -> Block:
         """It holds a one-qubit gate, and commutes with a Pauli that some of its gates do not."""
@@ -127,7 +163,7 @@ class _Cutter:
             if (gates := gates + 1) > MOST_GATES:
                 break
             product = side_by_side(*loose.values()) @ product
-            product = (matrix if qubits == pair else flipped(matrix)) @ product
+            product = on_pair(matrix, qubits, pair) @ product
             loose, whole = dict.fromkeys(pair, ONE), _paulis(product)
             gains = any(p & ~shared[q] for q, p in zip(pair, whole, strict=True))
             if gains and end - start >= gates:

@@ -1,12 +1,11 @@
 """A quantum circuit as mapping sees it: operations on numbered wires."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from optroute.problems.mapping.unitaries import TOLERANCE
+from optroute.problems.mapping.unitaries import is_same
 
 
 class Condition(NamedTuple):
@@ -63,6 +62,12 @@ class Circuit:
     """Each is a wire after the classical bits."""
     bits: tuple[int, ...] = ()
     """In a body: the classical bit that each of the template's stands for."""
+    ending: tuple[int, ...] = ()
+    """If SWAPs have been taken out: for each of the original's qubits, the wire that it ends on."""
+    unmeasured: frozenset[int] = frozenset()
+    """If gates have been taken out: the wires on which the original has no final measurement."""
+    cuts: Mapping[int, int] = field(default_factory=dict)
+    """If its blocks on pairs are given: for the gate that begins each, how long it is."""
 
     @property
     def wire_count(self) -> int:
@@ -85,7 +90,22 @@ class Circuit:
             if operation.name != "barrier"
             for qubit in operation.qubits
         }
-        return {index for index in last.values() if self.operations[index].name == "measure"}
+        ends = (index for qubit, index in last.items() if qubit not in self.unmeasured)
+        return {index for index in ends if self.operations[index].name == "measure"}
+
+    def rewritten(self, steps: Sequence[tuple[Operation, Any]], wire: Sequence[int]) -> "Circuit":
+        """With these operations and actions, which leave qubit q on wire[q].
+
+        A measurement does not become final because the gates after it have been taken out.
+        """
+        measured = {wire[self.operations[index].qubits[0]] for index in self.final_measurements()}
+        return replace(
+            self,
+            operations=tuple(operation for operation, _ in steps),
+            actions=tuple(action for _, action in steps),
+            ending=tuple(wire[w] for w in self.ending or range(self.qubits)),
+            unmeasured=frozenset(range(self.qubits)) - measured,
+        )
 
     def starts(self, weights: tuple[int, int, int]) -> list[int]:
         """When each operation can start, if one-qubit ones, gates and SWAPs take so long.
@@ -117,5 +137,4 @@ def same_action(first: Any, second: Any) -> bool:
     """Matrices may differ by a phase, which OpenQASM 2 does not keep."""
     if isinstance(first, str) or isinstance(second, str):
         return type(first) is type(second) and first == second
-    overlap = np.vdot(first, second)
-    return bool(overlap and np.abs(first * overlap / abs(overlap) - second).max() < TOLERANCE)
+    return is_same(first, second)

@@ -15,8 +15,9 @@ from optroute.problems.mapping.unitaries import (
     SWAP_CNOTS,
     Matrix,
     cnots_needed,
-    flipped,
+    on_pair,
     side_by_side,
+    stacked,
 )
 
 MILLION = 10**6
@@ -57,7 +58,7 @@ class Run:
         if self.loose:
             between = side_by_side(*(self.loose.pop(q, ONE) for q in self.pair))
             self.matrix = between @ self.matrix
-        self.matrix = (matrix if qubits == self.pair else flipped(matrix)) @ self.matrix
+        self.matrix = on_pair(matrix, qubits, self.pair) @ self.matrix
 
 
 class Costs:
@@ -84,7 +85,7 @@ class Costs:
         matrices = [SWAP if run.matrix is None else run.matrix for run in self._runs.values()]
         other = [i for i, matrix in enumerate(matrices) if matrix is not SWAP]
         counts = np.full(len(matrices), SWAP_CNOTS)
-        counts[other] = cnots_needed(np.array([matrices[i] for i in other]).reshape(-1, 4, 4))
+        counts[other] = cnots_needed(stacked([matrices[i] for i in other], 4))
         return counts
 
     @property

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -12,11 +12,14 @@ from optroute._arrays import Ints
 from optroute._errors import InputError, shown, unknown
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.graph import Graph
+from optroute.problems.mapping.cancelling import Cancelled, Form
 from optroute.problems.mapping.circuits import SWAP_DURATION, Circuit
 from optroute.problems.mapping.costs import Costs
 from optroute.problems.mapping.flow import inlined
+from optroute.problems.mapping.forms import Forms
 from optroute.problems.mapping.outline import Outline
-from optroute.problems.mapping.skeleton import Skeleton
+from optroute.problems.mapping.own_swaps import without_own_swaps
+from optroute.problems.mapping.skeleton import PRICED, Skeleton
 
 OBJECTIVES = ("swaps", "depth", "gates", "error")
 
@@ -44,6 +47,10 @@ class MappingInstance:
     _circuit: Circuit = field(repr=False, compare=False)
     # The same with the caller's own gates and parameters, which text cannot hold.
     _original: Circuit = field(repr=False, compare=False)
+    # The stand-ins for its free parameters, with which a solution has to be read too.
+    _angles: Any = field(default=None, repr=False, compare=False)
+    # It is read and reduced as by the releases whose solutions state no revision.
+    _as_released: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         check_objective(self.objective, self.graph._plain)
@@ -56,13 +63,32 @@ class MappingInstance:
             labels = tuple(self.graph.vertices[v] for v in placed.tolist())
             object.__setattr__(self, "initial_layout", labels)
 
+    def _without_own_swaps(self, circuit: Circuit) -> Circuit:
+        return without_own_swaps(circuit) if self.objective in PRICED else circuit
+
+    @cached_property
+    def _forms(self) -> Forms:
+        circuit = self._without_own_swaps(self._original)
+        if self._as_released:
+            return Forms(replace(circuit, unmeasured=frozenset()), self.commute, cancels=False)
+        return Forms(circuit, self.commute, cancels=self.objective in PRICED)
+
+    def _outline_of(self, form: Form) -> Outline:
+        return Outline(form.circuit, self.graph._plain, self.objective, self.commute)
+
+    def _skeleton_of(self, form: Form) -> Skeleton:
+        return self._outline_of(form).skeleton(self._layout, self.restore_layout)
+
     @cached_property
     def _outline(self) -> Outline:
-        return Outline(self._original, self.graph._plain, self.objective, self.commute)
+        return self._outline_of(self._forms.first)
 
     @cached_property
     def _plain(self) -> Skeleton:
-        return self._outline.skeleton(self._layout, self.restore_layout)
+        skeleton = self._outline.skeleton(self._layout, self.restore_layout, self._forms.slack)
+        if self._as_released:
+            return replace(skeleton, nodes=tuple(n._replace(parts=()) for n in skeleton.nodes))
+        return skeleton
 
     @property
     def _layout(self) -> Ints | None:
@@ -133,6 +159,8 @@ class MappedCircuit(Mapping[str, Any]):
     _circuit: Circuit = field(repr=False, compare=False)
     _original: Circuit = field(repr=False, compare=False)
     _graph: Graph = field(repr=False, compare=False)
+    _cancelled: Cancelled = field(default=(), repr=False, compare=False)
+    _as_released: bool = field(default=False, repr=False, compare=False)
 
     _KEYS = ("initial_layout", "final_layout", "qasm")
 

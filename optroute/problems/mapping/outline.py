@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from itertools import count
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +10,9 @@ import numpy as np
 from optroute._arrays import Bools, Ints
 from optroute._errors import InputError
 from optroute.graphs.plain import PlainGraph
-from optroute.problems.mapping.blocks import Block, commuting_blocks, single_blocks
+from optroute.problems.mapping.blocks import Block, commuting_blocks, labelled_groups, single_blocks
 from optroute.problems.mapping.circuits import Circuit, Operation
 from optroute.problems.mapping.flow import inlined, moved, owners
-from optroute.problems.mapping.own_swaps import without_own_swaps
 from optroute.problems.mapping.skeleton import (
     ALONE,
     PRICED,
@@ -22,7 +21,7 @@ from optroute.problems.mapping.skeleton import (
     Skeleton,
     cnots_with_and_without_swap,
 )
-from optroute.problems.mapping.unitaries import EVERY_PAULI, ONE, SWAP, Matrix, side_by_side
+from optroute.problems.mapping.unitaries import ONE, SWAP, Matrix, side_by_side, stacked
 
 Step = int | tuple[int, int]
 """An operation's index, or a SWAP's two vertices."""
@@ -61,17 +60,22 @@ class Outline:
         self.graph, self.objective, self.commute = graph, objective, commute
         self.given, self.keeps_swaps, priced = circuit, keep_swaps, objective in PRICED
         self.live = np.flatnonzero(~graph.dead)
-        self.nested, self._ending = circuit, list(range(circuit.qubits))
-        if priced and not keep_swaps:
-            self.nested, self._ending = without_own_swaps(circuit)
+        self.nested, self._ending = circuit, list(circuit.ending or range(circuit.qubits))
         self.circuit = inlined(self.nested, folded)
         self.owners = owners(self.nested, folded)
         """For each operation of `circuit`, the one of `nested` that it is part of."""
-        self._blocks = _blocks(self.circuit, commute, priced)
+        self._blocks = _blocks(self._with_cuts(), commute, priced)
         self._first = [self.circuit.operations[block.members[0]] for block in self._blocks]
         self._wires = [operation.wires(circuit.qubits) for operation in self._first]
-        self._groups = self._labelled_groups() if commute else [()] * len(self._blocks)
+        self._groups = labelled_groups(self.circuit, self._blocks)
         self._choose_nodes()
+
+    def _with_cuts(self) -> Circuit:
+        """Writing bodies out shifts the indices that the nested circuit's cuts go by."""
+        if not (cuts := self.nested.cuts):
+            return self.circuit
+        shifted = {index: cuts[owner] for index, owner in enumerate(self.owners) if owner in cuts}
+        return replace(self.circuit, cuts=shifted)
 
     def _choose_nodes(self) -> None:
         finals = self.circuit.final_measurements()
@@ -100,20 +104,9 @@ class Outline:
                 reached.update(self._wires[index])
         return np.array(found, dtype=bool)
 
-    def _labelled_groups(self) -> list[tuple[int, ...]]:
-        """Blocks in a row on a wire form a group if they commute with the same Pauli there."""
-        shared, label, fresh = [0] * self.circuit.qubits, [ALONE] * self.circuit.qubits, count(1)
-        found: list[tuple[int, ...]] = []
-        for block, operation in zip(self._blocks, self._first, strict=True):
-            sets = block.paulis or (0,) * len(operation.qubits)
-            for qubit, paulis in zip(operation.qubits, sets, strict=True):
-                if not shared[qubit] & paulis:
-                    shared[qubit], label[qubit] = EVERY_PAULI, next(fresh)
-                shared[qubit] &= paulis
-            found.append(tuple([label[q] for q in operation.qubits]) if block.paulis else ())
-        return found
-
-    def skeleton(self, layout: Ints | None = None, restore: bool = False) -> Skeleton:
+    def skeleton(
+        self, layout: Ints | None = None, restore: bool = False, slack: int = 0
+    ) -> Skeleton:
         """`layout` has the graph's own numbers."""
         graph = self.graph.induced(self.live) if self.graph.dead.any() else self.graph
         nodes = [self._node(index) for index in self._kept.tolist()]
@@ -128,14 +121,18 @@ class Outline:
             tuple(self._ending),
             tuple(self._wires[index][0] for index in at_the_end),
             inlined=self.nested.has_blocks,
+            slack=slack,
         )
         _check_components(skeleton)
         return skeleton
 
     def _node(self, index: int) -> Node:
-        duration = sum(self.circuit.operations[i].duration for i in self._blocks[index].members)
+        durations = [self.circuit.operations[i].duration for i in self._blocks[index].members]
         pinned, measures = bool(self._pinned[index]), bool(self._measures[index])
-        return Node(self._wires[index], duration, pinned, self._groups[index], measures)
+        node = Node(self._wires[index], sum(durations), pinned, self._groups[index], measures)
+        if self.objective == "depth" and len(durations) > 1:
+            return node._replace(parts=tuple(filter(None, durations)))
+        return node
 
     def _priced(self, nodes: list[Node]) -> list[Node]:
         gates = [index for index, node in enumerate(nodes) if node.duration]
@@ -166,13 +163,13 @@ class Outline:
                 before.append([so_far[q] for q in operation.qubits])
             elif block.matrix is not None:
                 so_far[operation.qubits[0]] = block.matrix @ so_far[operation.qubits[0]]
-        frames = side_by_side(*np.array(before, complex).reshape(-1, 2, 2, 2).swapaxes(0, 1))
-        found: Matrix = frames.conj().swapaxes(1, 2) @ np.array(matrices).reshape(-1, 4, 4) @ frames
+        frames = side_by_side(*(stacked([pair[k] for pair in before], 2) for k in (0, 1)))
+        found: Matrix = frames.conj().swapaxes(-1, -2) @ stacked(matrices, 4) @ frames
         backward = [
             i for i, gate in enumerate(gates) if self._wires[gate][0] > self._wires[gate][1]
         ]
         found[backward] = SWAP @ found[backward] @ SWAP
-        return found
+        return found[:, 0] if found.shape[1] == 1 else found
 
     def mapped(self, plan: Plan, steps: Iterable[Step] | None = None) -> Mapped:
         """With control flow, `steps` must be given, with indices into `nested`."""
@@ -193,30 +190,44 @@ class Outline:
                     at[qubit_from[origin[vertex]]] = vertex
         moves = np.argsort(origin)
         moves[initial] = np.array(at, dtype=np.int32)[self._ending]
-        on_device = replace(
-            source, qubits=self.graph.n, operations=tuple(operations), actions=tuple(actions)
-        )
+        on_device = Circuit(
+            self.graph.n, source.clbits, tuple(operations), tuple(actions), source.template,
+            source.variables, source.bits,
+        )  # fmt: skip
         return Mapped(on_device, initial, moves)
 
     def steps(self, plan: Plan) -> list[Step]:
         """The operations of `circuit` and the SWAPs, in the order in which they run."""
-        parts: list[tuple[Step, ...]] = [block.members for block in self._blocks]
+        pieces = self._pieces(plan.gate_by_gate)
+        parts: list[tuple[Step, ...]] = [members for _, members in pieces]
         parts += [((u, v),) for u, v in self.live[plan.swaps].tolist()]
-        return [step for part in self._order(plan) for step in parts[part]]
+        order = self._order(plan, [block for block, _ in pieces])
+        return [step for part in order for step in parts[part]]
 
-    def _order(self, plan: Plan) -> list[int]:
-        """The blocks and, numbered after them, the SWAPs, in the order in which they run.
+    def _pieces(self, gate_by_gate: bool) -> list[tuple[int, tuple[int, ...]]]:
+        """Each block with its operations, or each part of it that begins with a two-qubit gate."""
+        found = []
+        for index, (members, *_) in enumerate(self._blocks):
+            later = range(1, len(members)) if gate_by_gate else ()
+            starts = [k for k in later if self.circuit.operations[members[k]].duration]
+            found += [(index, members[a:b]) for a, b in pairwise([0, *starts, len(members)])]
+        return found
 
-        Final measurements and barriers wait for the last SWAP. What else is no node goes as early
-        as it can, which is after the group before its own.
+    def _order(self, plan: Plan, blocks: list[int]) -> list[int]:
+        """The pieces and, numbered after them, the SWAPs, in the order in which they run.
+
+        `blocks` has each piece's block. Final measurements and barriers wait for the last SWAP.
+        What else is no node goes as early as it can, which is after the group before its own.
         """
         sequence, swaps = plan.sequence(), np.arange(len(plan.swaps))
-        due = np.where(self._last, len(sequence) + len(swaps) + 1, 0)
-        due[self._kept[sequence]] = np.arange(len(sequence)) + plan.when[sequence] + 1
+        due = np.where(self._last[blocks], len(sequence) + len(swaps) + 1, 0)
+        nodes = np.flatnonzero(np.isin(blocks, self._kept))
+        due[nodes[sequence]] = np.arange(len(sequence)) + plan.when[sequence] + 1
         swaps_due = swaps + np.searchsorted(plan.when[sequence], swaps, side="right") + 1
         opens, closes, label = ([0] * self.circuit.wire_count for _ in range(3))
         places = []
-        for wires, groups, place in zip(self._wires, self._groups, due.tolist(), strict=True):
+        for block, place in zip(blocks, due.tolist(), strict=True):
+            wires, groups = self._wires[block], self._groups[block]
             for k, wire in enumerate(wires):
                 if not groups or groups[k] != label[wire]:
                     opens[wire], label[wire] = closes[wire], groups[k] if groups else ALONE

@@ -1,27 +1,22 @@
 """Takes a circuit's own SWAPs out, by renaming the qubits of what follows them."""
 
-from dataclasses import replace
-
 from optroute.problems.mapping.circuits import Circuit
 from optroute.problems.mapping.flow import moved
 
 
-def without_own_swaps(circuit: Circuit) -> tuple[Circuit, list[int]]:
-    """The circuit that is left, and for each of the original's qubits the wire that it ends on."""
+def without_own_swaps(circuit: Circuit) -> Circuit:
     swaps = _own_swaps(circuit)
-    wire = list(range(circuit.qubits))
     if not swaps:
-        return circuit, wire
+        return circuit
     dropped = {index for members in swaps.values() for index in members}
-    operations, actions = [], []
+    wire, steps = list(range(circuit.qubits)), []
     for index, operation in enumerate(circuit.operations):
         if index in swaps:
             a, b = operation.qubits
             wire[a], wire[b] = wire[b], wire[a]
         elif index not in dropped:
-            operations.append(moved(operation, wire))
-            actions.append(circuit.actions[index])
-    return replace(circuit, operations=tuple(operations), actions=tuple(actions)), wire
+            steps.append((moved(operation, wire), circuit.actions[index]))
+    return circuit.rewritten(steps, wire)
 
 
 def _own_swaps(circuit: Circuit) -> dict[int, tuple[int, ...]]:

@@ -11,7 +11,7 @@ import numpy as np
 from optroute._arrays import FREE, Ints, pairs
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.costs import in_millionths
-from optroute.problems.mapping.unitaries import SWAP, SWAP_CNOTS, Matrix, cnots_needed
+from optroute.problems.mapping.unitaries import SWAP, SWAP_CNOTS, Matrix, cnots_needed, stacked
 
 PRICED = ("gates", "error")
 """The objectives that count CNOTs, so that a SWAP can merge with a gate."""
@@ -30,6 +30,10 @@ class Plan(NamedTuple):
     swaps: Ints
     when: Ints
     rank: Ints | None = None
+    gate_by_gate: bool = False
+    """Its nodes are those of `Skeleton.gate_by_gate`."""
+    cancelled: tuple[tuple[int, ...], ...] | None = None
+    """The runs that its form of the circuit lacks, unless that is the first form."""
 
     def sequence(self) -> Ints:
         """The nodes in the order in which they run."""
@@ -56,6 +60,10 @@ class Node(NamedTuple):
     unitary: Matrix | None = None
     """For a gate that can merge. The one-qubit gates are folded in, so that the product of a run's
     unitaries is that of the run, up to one-qubit gates."""
+    parts: tuple[int, ...] = ()
+    """For the depth, how long each gate of a block takes. SWAPs may come between them."""
+    continues: bool = False
+    """It is a later gate of the previous node's block, so no other node may come between them."""
 
     def on_wires(self) -> list[tuple[int, int]]:
         """Each wire with the node's group there."""
@@ -80,6 +88,8 @@ class Skeleton:
     measured: tuple[int, ...] = ()
     inlined: bool = False
     """It has the bodies of control flow written out. A plan may then cost more than it seems to."""
+    slack: int = 0
+    """By how many CNOTs another form of the circuit can have a lower optimum."""
 
     @property
     def encoding(self) -> str:
@@ -227,6 +237,18 @@ class Skeleton:
             return self
         return replace(self, nodes=tuple(node._replace(groups=()) for node in self.nodes))
 
+    @cached_property
+    def gate_by_gate(self) -> "Skeleton":
+        """With a node for each gate of a block. Only the depth can gain by SWAPs between them."""
+        if not any(node.parts for node in self.nodes):
+            return self
+        nodes = tuple(
+            node._replace(duration=duration, parts=(), continues=k > 0)
+            for node in self.nodes
+            for k, duration in enumerate(node.parts or (node.duration,))
+        )
+        return replace(self, nodes=nodes)
+
     def run_cnots(self, runs: Sequence[Sequence[int]]) -> Ints:
         """A row for each run of nodes on one pair: its CNOTs, and those with a SWAP."""
         return cnots_with_and_without_swap([self.run_unitary(run) for run in runs])
@@ -250,5 +272,5 @@ class Skeleton:
 
 
 def cnots_with_and_without_swap(unitaries: Sequence[Matrix]) -> Ints:
-    stack = np.array(unitaries, dtype=complex).reshape(-1, 4, 4)
+    stack = stacked(unitaries, 4)
     return np.stack([cnots_needed(stack), cnots_needed(SWAP @ stack)], axis=1)

@@ -47,7 +47,8 @@ class MappingLedger(Ledger[Skeleton, Plan]):
     def ranked(self, found: Plan) -> tuple[Plan, Rank]:
         """The sweeps pack their own plans, and the other methods' are small or in order."""
         skeleton, plans = self.instance, [found]
-        if skeleton.commutes and (found.rank is None or len(skeleton.nodes) <= _FEW_NODES):
+        worth_it = found.rank is None or len(skeleton.nodes) <= _FEW_NODES
+        if skeleton.commutes and worth_it and not found.gate_by_gate:
             plans.append(packed(skeleton, found))
         return min(((plan, replay_plan(skeleton, plan)) for plan in plans), key=lambda p: p[1])
 

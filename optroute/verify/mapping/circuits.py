@@ -1,17 +1,20 @@
 """Checks a mapped circuit against the original, wire by wire."""
 
-from bisect import bisect_left
+from bisect import bisect_right
+from collections.abc import Iterable
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from optroute._arrays import FREE
 from optroute._errors import InputError, VerificationError, shown
+from optroute.problems.mapping.cancelling import Cancelled, form_without
 from optroute.problems.mapping.circuits import Circuit, Operation, same_action
 from optroute.problems.mapping.flow import ESCAPES, LOOPS
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance, positions
-from optroute.problems.mapping.own_swaps import without_own_swaps
 from optroute.problems.mapping.skeleton import PRICED
 from optroute.verify.mapping.pending import Pending
+from optroute.verify.mapping.registers import check_registers
 
 
 def describe(instance: MappingInstance) -> str:
@@ -49,9 +52,9 @@ def added_swaps(instance: MappingInstance, solution: MappedCircuit) -> list[int]
         )
     if solution._graph is not graph and solution._graph != graph:
         raise VerificationError("the circuit is mapped for another device")
-    ending = list(range(original.qubits))
-    if instance.objective in PRICED:
-        original, ending = without_own_swaps(original)
+    check_registers(original, mapped, instance._as_released)
+    original = _reduced(instance, solution._cancelled)
+    ending = original.ending or range(original.qubits)
     if mapped.variables != original.variables:
         raise VerificationError("the mapped circuit's classical variables are not the original's")
     occupant = [FREE] * graph._plain.n
@@ -64,6 +67,19 @@ def added_swaps(instance: MappingInstance, solution: MappedCircuit) -> list[int]
     if instance.restore_layout and final != initial:
         raise VerificationError("the final layout is not the initial one")
     return added
+
+
+def _reduced(instance: MappingInstance, cancelled: Cancelled) -> Circuit:
+    """The original, without what the objective lets a solution leave out."""
+    if cancelled and instance.objective not in PRICED:
+        raise VerificationError(f"no gates may be left out for the objective {instance.objective}")
+    if cancelled and instance._as_released:
+        raise VerificationError("no gates may be left out by a solution of revision 1")
+    form = form_without(instance._without_own_swaps(instance._circuit), instance.commute, cancelled)
+    for stated, done in zip_longest(cancelled, form.cancelled):
+        if stated != done:
+            raise VerificationError(f"the operations {shown(list(stated))} do not cancel")
+    return form.circuit
 
 
 def _wrong(index: int, operation: Operation, reason: str) -> VerificationError:
@@ -95,7 +111,8 @@ class _Walk:
         self._final = set() if around else original.final_measurements()
         self._measured, self._at_loop = around or _Around(set(), None)
         self.occupant = occupant
-        self._taken: set[int] = set()
+        # What has been found ahead: later operations of blocks, and the SWAPs added among those.
+        self._taken, self._passed = set[int](), set[int]()
         self._alike: dict[tuple[int, int], bool] = {}
 
     def added_swaps(self) -> list[int]:
@@ -116,7 +133,8 @@ class _Walk:
         qubits = tuple([self.occupant[v] for v in vertices])
         # Where a SWAP can be read as the circuit's own or as an added one, a later SWAP of the
         # same two qubits takes the other part, so either reading will do.
-        if index in self._taken or (FREE not in qubits and self._take(index, qubits)):
+        may_begin_a_block = FREE not in qubits and index not in self._passed
+        if index in self._taken or (may_begin_a_block and self._take(index, qubits)):
             return False
         if found.name != "swap" or found.condition:
             raise _wrong(index, found, "is not the next operation on its wires")
@@ -166,11 +184,8 @@ class _Walk:
             candidates = sorted(candidates, key=lambda block: -len(blocks[block]))
         for block in candidates:
             members = blocks[block]
-            if not self._same(index, members[0]):
-                continue
-            if (rest := self._rest_of(members, index) if len(members) > 1 else []) is not None:
+            if self._same(index, members[0], qubits) and self._take_rest(members, index):
                 self._pending.strike_off(block)
-                self._taken.update(rest)
                 if members[0] in self._final:
                     self._measured.update(qubits)
                 return True
@@ -184,26 +199,41 @@ class _Walk:
                 found[vertex].append(index)
         return found
 
-    def _rest_of(self, members: tuple[int, ...], first: int) -> list[int] | None:
-        """The block's other operations, if they come next on its vertices."""
-        vertices = self._mapped.operations[first].qubits
-        queues = {self.occupant[v]: self._on_vertex[v] for v in vertices}
-        heads = {qubit: bisect_left(queue, first) + 1 for qubit, queue in queues.items()}
-        found: list[int] = []
-        for member in members[1:]:
-            qubits = self._original.operations[member].qubits
-            nexts = {i for q in qubits for i in queues[q][heads[q] : heads[q] + 1] or [FREE]}
-            if len(nexts) > 1 or FREE in nexts or not self._same(min(nexts), member):
-                return None
-            found += nexts
-            for qubit in qubits:
-                heads[qubit] += 1
-        return found
+    def _take_rest(self, members: tuple[int, ...], index: int) -> bool:
+        """Whether the block's other operations come next on its qubits, but for added SWAPs."""
+        if len(members) == 1:
+            return True
+        holder = {v: self.occupant[v] for v in self._mapped.operations[index].qubits}
+        originals, taken, passed = self._original.operations, set[int](), set[int]()
+        left = {q: [m for m in members[:0:-1] if q in originals[m].qubits] for q in holder.values()}
+        while any(left.values()):
+            if (index := self._next_on(holder, index)) == FREE:
+                return False
+            found = self._mapped.operations[index]
+            qubits = tuple([holder.get(v, FREE) for v in found.qubits])
+            due = {left[q][-1] if left.get(q) else FREE for q in qubits}
+            if len(due) == 1 and FREE not in due and self._same(index, min(due), qubits):
+                taken.add(index)
+                for qubit in qubits:
+                    left[qubit].pop()
+            elif found.name == "swap" and not found.condition:
+                passed.add(index)
+                u, v = found.qubits
+                holder = {{u: v, v: u}.get(w, w): qubit for w, qubit in holder.items()}
+            else:
+                return False
+        self._taken |= taken
+        self._passed |= passed
+        return True
 
-    def _same(self, index: int, member: int) -> bool:
-        """Whether this operation of the mapped circuit is that one of the original."""
+    def _next_on(self, vertices: Iterable[int], index: int) -> int:
+        """The first operation after this one on any of the vertices, or FREE."""
+        places = ((self._on_vertex[v], bisect_right(self._on_vertex[v], index)) for v in vertices)
+        return min((queue[place] for queue, place in places if place < len(queue)), default=FREE)
+
+    def _same(self, index: int, member: int, qubits: tuple[int, ...]) -> bool:
+        """Whether this operation of the mapped circuit, on these qubits, is the original's."""
         found, wanted = self._mapped.operations[index], self._original.operations[member]
-        qubits = tuple([self.occupant[v] for v in found.qubits])
         if found.name == wanted.name and found.name in ("swap", "barrier"):
             same_qubits = sorted(qubits) == sorted(wanted.qubits)
         else:

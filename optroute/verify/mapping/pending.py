@@ -108,10 +108,10 @@ class Pending:
 def _on_both(matrix: Any, places: tuple[int, ...]) -> Any:
     """A gate on these of two qubits, of which the first is the low bit."""
     if len(places) == 2:
-        return matrix if places == (0, 1) else matrix[[0, 2, 1, 3]][:, [0, 2, 1, 3]]
-    whole = np.zeros((4, 4), dtype=complex)
+        return matrix if places == (0, 1) else matrix[..., [0, 2, 1, 3], :][..., [0, 2, 1, 3]]
+    whole = np.zeros((*matrix.shape[:-2], 4, 4), dtype=complex)
     for half in (slice(0, 4, 2), slice(1, 4, 2)) if places[0] else (slice(0, 2), slice(2, 4)):
-        whole[half, half] = matrix
+        whole[..., half, half] = matrix
     return whole
 
 
@@ -119,7 +119,7 @@ def _product(steps: list[tuple[Operation, Any]]) -> Any:
     (first, product), *rest = steps
     for operation, matrix in rest:
         places = tuple(map(first.qubits.index, operation.qubits))
-        product = (matrix if len(product) == 2 else _on_both(matrix, places)) @ product
+        product = (matrix if product.shape[-1] == 2 else _on_both(matrix, places)) @ product
     return product
 
 
@@ -129,8 +129,9 @@ _ON_EACH = {2: _ALONE[None], 4: np.array([[_on_both(p, (k,)) for p in _ALONE] fo
 
 def _commuting_with(matrix: Any) -> list[frozenset[str]]:
     """For each qubit, the Paulis there that commute with the matrix."""
-    paulis = _ON_EACH[len(matrix)]
-    gaps = np.abs(paulis @ matrix - matrix @ paulis).max(axis=(2, 3)).tolist()
+    size = matrix.shape[-1]
+    paulis, points = _ON_EACH[size], matrix.reshape(-1, 1, 1, size, size)
+    gaps = np.abs(paulis @ points - points @ paulis).max(axis=(0, 3, 4)).tolist()
     found = [
         frozenset(p for p, gap in zip(_PAULIS, row, strict=True) if gap < TOLERANCE) for row in gaps
     ]

@@ -30,6 +30,8 @@ class _Step:
 
 def replay_plan(skeleton: Skeleton, plan: Plan) -> Replayed:
     """Raises at a wrong step."""
+    if plan.gate_by_gate:
+        _check_blocks(skeleton := skeleton.gate_by_gate, plan)
     _check_layout(skeleton, plan.layout.tolist())
     _check_order(skeleton, plan)
     steps, at = _steps(skeleton, plan)
@@ -61,6 +63,15 @@ def _check_order(skeleton: Skeleton, plan: Plan) -> None:
                 raise VerificationError("two operations on one wire are out of order")
             if place > closes[wire]:
                 closes[wire] = place
+
+
+def _check_blocks(skeleton: Skeleton, plan: Plan) -> None:
+    latest = [-1] * skeleton.wire_count
+    for index in plan.sequence().tolist():
+        for wire in (node := skeleton.nodes[index]).wires:
+            if node.continues and latest[wire] != index - 1:
+                raise VerificationError("an operation comes between the gates of a block")
+            latest[wire] = index
 
 
 def _steps(skeleton: Skeleton, plan: Plan) -> tuple[list[_Step], list[int]]:

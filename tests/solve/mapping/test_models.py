@@ -85,7 +85,9 @@ def is_plain(instance, operations):
         if instance.commute
         else "zz" not in names or instance.objective in ("gates", "error")
     )
-    return same_blocks and dropped in (0, names.count("swap"))
+    return (
+        same_blocks and dropped in (0, names.count("swap")) and not instance._forms.first.cancelled
+    )
 
 
 @pytest.mark.parametrize(("objective", "commute"), MODELS)

@@ -1,0 +1,123 @@
+"""Runs a method on each form of a circuit, since the optimum is the least of theirs."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
+from typing import Any
+
+from optroute._errors import InputError, LimitError, NotApplicableError, note
+from optroute.bounds.mapping.forms import gates_alone, most_gained
+from optroute.problems.mapping.cancelling import Cancelled, Form
+from optroute.problems.mapping.forms import MOST_CHOICES, Forms
+from optroute.problems.mapping.skeleton import Plan, Skeleton
+from optroute.problems.result import Result
+from optroute.solve.ledger import Rank
+from optroute.solve.mapping.ledger import MappingLedger
+from optroute.solve.methods import Runnable
+from optroute.solve.runner import run_method
+from optroute.solve.settings import Settings
+
+SkeletonOf = Callable[[Form], Skeleton]
+
+
+def solve_forms(
+    forms: Forms, first: Skeleton, skeleton_of: SkeletonOf, method: Runnable, settings: Settings
+) -> Result[Any, Any]:
+    """`first` is the skeleton of the first form. The other forms come once that is proven."""
+    if not forms.choices:
+        return run_method(MappingLedger(first, settings), method)
+    steps = partial(_through_forms, forms=forms, skeleton_of=skeleton_of, method=method)
+    described = vars(method.description())
+    wrapped = _Wrapped(**described, takes_permuters=method.takes_permuters, steps=steps)
+    return run_method(_OfAllForms(first, settings), wrapped)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Wrapped(Runnable):
+    steps: Callable[[Any], None]
+
+    def run(self, ledger: Any) -> None:
+        self.steps(ledger)
+
+
+class _OfAllForms(MappingLedger):
+    """It is offered plans with their costs, by the ledgers that have replayed them."""
+
+    def __init__(self, instance: Skeleton, settings: Settings) -> None:
+        super().__init__(instance, settings)
+        self._offers = count()
+
+    def ranked(self, found: Any) -> tuple[Plan, Rank]:
+        """A form's ledger offers a plan of the same cost again only if it is better by ties."""
+        plan, cost = found
+        return plan, (int(cost), -next(self._offers))
+
+    def prove_first_bounds(self) -> None:
+        self.prove(*gates_alone(self.instance))
+
+
+class _OfOneForm(MappingLedger):
+    """It reports to the ledger of all forms, and seeks nothing that is as dear as `cutoff`."""
+
+    def __init__(self, instance: Skeleton, whole: _OfAllForms, cancelled: Cancelled | None) -> None:
+        super().__init__(instance, replace(whole.settings, progress=lambda _: self._report()))
+        self._whole, self._cancelled, self._cutoff = whole, cancelled, whole.upper
+
+    @property
+    def upper(self) -> float:
+        return min(super().upper, self._cutoff)
+
+    def prove(self, bound: int, method: str) -> None:
+        super().prove(int(min(bound, self._cutoff)), method)
+
+    def _report(self) -> None:
+        if self.best is not None and self.upper < self._cutoff:
+            plan = self.best._replace(cancelled=self._cancelled)
+            self._whole.offer((plan, self.upper), self.method)
+        if self._cancelled is None:
+            self._whole.prove(self.lower - most_gained(self.instance), self.bound_method)
+
+    def settle(self, method: Runnable) -> bool:
+        """Whether the method has shown that this form has nothing better."""
+        try:
+            self.prove_first_bounds()
+            if not self.closed:
+                method.run(self)
+        finally:
+            self._report()
+        return self.closed
+
+
+def _through_forms(
+    whole: _OfAllForms, forms: Forms, skeleton_of: SkeletonOf, method: Runnable
+) -> None:
+    first = _OfOneForm(whole.instance, whole, None)
+    if not first.settle(method) or whole.closed:
+        return
+    if len(forms.choices) > MOST_CHOICES:
+        note(
+            f"the value is optimal once all gates that cancel are taken out; with over "
+            f"{MOST_CHOICES} such runs, it is left open whether keeping some would be cheaper"
+        )
+    elif _all_settled(whole, forms.others(), skeleton_of, method):
+        whole.prove(int(whole.upper), first.bound_method)
+
+
+def _all_settled(
+    whole: _OfAllForms, forms: Iterable[Form], skeleton_of: SkeletonOf, method: Runnable
+) -> bool:
+    for form in forms:
+        if whole.settled():
+            return False
+        try:
+            ledger = _OfOneForm(skeleton_of(form), whole, form.cancelled)
+            ledger.check_solvable(method.model)
+        except InputError:  # With the gates that it keeps, it does not fit the device's components.
+            continue
+        try:
+            if not ledger.settle(method):
+                return False
+        except (LimitError, NotApplicableError):
+            return False
+    return True

@@ -1,4 +1,4 @@
-"""Programs and files of the first release keep working."""
+"""Programs and files of earlier releases keep working."""
 
 import json
 import shutil
@@ -29,3 +29,41 @@ def test_a_stored_batch_resumes_with_nothing_left_to_do(tmp_path):
     before = stored.read_bytes()
     rows = optroute.batch(sorted((RELEASED / "proofs").glob("*/result.json")), stored, "heuristic")
     assert len(rows) == len(before.splitlines()) and stored.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "stored", "today"),
+    [
+        ("gates-that-cancel/result", 3, 2),
+        ("whole-blocks/result", 6, 5),
+        ("opposite-angles", 2, 0),
+        ("swap-after-measurement", 0.115411, 0.05025),
+        ("loop-and-bits", 2, 2),
+    ],
+)
+def test_a_stored_mapping_keeps_its_meaning_and_is_solved_anew_by_todays_rules(name, stored, today):
+    file = RELEASED / "mappings" / f"{name}.json"
+    verified = optroute.verify(file, file.parent if "/" in name else None)
+    assert verified.result.value == stored
+    assert optroute.to_json(verified.result) == json.loads(file.read_text())
+    assert optroute.map_circuit(verified.result.instance, time_limit=1).value == today
+
+
+@pytest.mark.parametrize(
+    ("name", "misread"),
+    [("misread-arguments", True), ("misread-range", True), ("opposite-angles", False)],
+)
+def test_verify_says_if_a_stored_mapping_rests_on_a_misreading(name, misread):
+    verified = optroute.verify(RELEASED / "mappings" / f"{name}.json")
+    assert any("map it again" in claim for claim in verified.unchecked) == misread
+
+
+def test_a_result_cannot_pass_for_one_of_another_revision():
+    text = "OPENQASM 2.0; qreg q[3]; CX q[0],q[1]; CX q[1],q[2]; CX q[0],q[2]; CX q[0],q[2];"
+    stored = optroute.to_json(optroute.map_circuit(text, "path:3", "gates"))
+    stored["solution"]["revision"] = 3
+    with pytest.raises(optroute.InputError, match="revision 3"):
+        optroute.verify(stored)
+    del stored["solution"]["revision"]
+    with pytest.raises(optroute.VerificationError, match="no gates may be left out"):
+        optroute.verify(stored)

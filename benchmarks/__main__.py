@@ -19,6 +19,7 @@ from benchmarks import (
     quality,
     ratios,
     surface,
+    time_limits,
     transposition,
 )
 from benchmarks.measuring import warm_up
@@ -39,6 +40,7 @@ SUITES = {
     "bad-trees": bad_trees.bad_trees,
     "scale": growth.scale,
     "start-up": growth.start_up,
+    "time-limits": time_limits.time_limits,
     "grid-paper": grid_paper.grid_paper,
     "reversal-means": other_models.reversal_means,
     "reversal-optima": other_models.reversal_optima,

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optroute._arrays import Ints
+from optroute._arrays import Ints, frozen
 from optroute.graphs.matchings import maximum_matching
+from optroute.graphs.plain import PlainGraph
+from optroute.graphs.shortest.distances import distances_from
 from optroute.heuristics.swaps.products.fitting import fit_any, fit_hierarchical
 from optroute.problems.result import Result
 from optroute.problems.routing import PlainRouting
@@ -77,8 +79,16 @@ def _guarantee(instance: PlainWorstCase) -> int:
         return depth
     if graph.n > SMALL_GRAPH:
         return min(depth * (graph.n // 2), graph.n * (graph.n - 1) // 2)
-    # Fill the vertex that is furthest from the first, which the rest can do without, and repeat.
-    order, fetching = np.argsort(graph.distances[0], kind="stable"), 0
-    for size in range(2, graph.n + 1):
-        fetching += int(graph.induced(order[:size]).distances[-1].max())
-    return min(depth * len(maximum_matching(graph)), fetching)
+    return min(depth * len(maximum_matching(graph)), _swaps_by_fetching(graph))
+
+
+def _swaps_by_fetching(graph: PlainGraph) -> int:
+    """Fill the vertex furthest from the first, which the rest can do without, and repeat."""
+    outward, total = graph.induced(np.argsort(graph.distances[0], kind="stable")), 0
+    tails, heads = outward.tails, outward.adjacency[1]
+    for last in range(graph.n - 1, 0, -1):
+        first = np.searchsorted(tails, np.arange(last + 2)).astype(np.int32)
+        total += int(distances_from(frozen(first), frozen(heads), np.array([last])).max())
+        left = (tails < last) & (heads < last)
+        tails, heads = tails[left], heads[left]
+    return total

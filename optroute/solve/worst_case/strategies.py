@@ -15,6 +15,7 @@ from optroute.graphs.plain import PlainGraph
 from optroute.problems.result import Result
 from optroute.problems.routing import PlainRouting
 from optroute.problems.worst_case.instance import Hardest
+from optroute.solve.clock import Clock
 from optroute.solve.settings import GB
 from optroute.solve.worst_case.ledger import SMALL_GRAPH, WorstCaseLedger
 
@@ -24,6 +25,8 @@ _QUICK_VERTICES = {"swap": 10, "reversal": 6, "teleport": 7}
 _MAX_SOLVED_VERTICES = 9
 _QUICK_SECONDS = 60.0
 _HEURISTIC_TRIES = 30
+# An assignment of n tokens can take so long, times the cube of n.
+_SECONDS_PER_CUBE = 2e-9
 
 
 def _found(result: Result[PlainRouting, Any]) -> Hardest:
@@ -82,6 +85,12 @@ def _obstacle(ledger: WorstCaseLedger) -> str | None:
     return None
 
 
+def _affords_an_assignment(n: int, clock: Clock) -> bool:
+    """The assignment solver cannot be stopped."""
+    in_time = _SECONDS_PER_CUBE * n**3 < clock.limit - clock.seconds
+    return n <= SMALL_GRAPH or (n <= 10 * SMALL_GRAPH and in_time)
+
+
 def _candidates(
     graph: PlainGraph, ledger: WorstCaseLedger, rng: np.random.Generator
 ) -> Iterator[Ints]:
@@ -92,7 +101,7 @@ def _candidates(
     yield np.roll(np.arange(n), 1)
     yield np.minimum(((np.arange(n) - 1) ^ 1) + 1, n - 1).clip(0) if n % 2 else np.arange(n) ^ 1
     for number in count():
-        if number % 3 == 0 and n <= 10 * SMALL_GRAPH:
+        if number % 3 == 0 and _affords_an_assignment(n, ledger.settings.clock):
             far = graph.distances.astype(np.float64) ** rng.uniform(1, 3) + rng.random((n, n))
             yield linear_sum_assignment(far, maximize=True)[1]
         assert ledger.best is not None

@@ -18,6 +18,7 @@ def clusters(skeleton: Skeleton) -> list[list[int]]:
         for wire, groups in enumerate(skeleton.groups)
         for number, nodes in enumerate(groups)
         for node in nodes
+        if skeleton.nodes[node].unitary is not None
     }
     found: list[list[int]] = []
     latest: dict[frozenset[int], list[int]] = {}

@@ -19,7 +19,7 @@ from optroute.heuristics.mapping.wires import (
     States,
     Wires,
     copy_state,
-    is_ready,
+    holdup,
     last_group,
     make_swap,
     merging_slot,
@@ -120,6 +120,11 @@ def _key(q: int, v: int) -> int:
 
 
 @inlined
+def _is_ready(wires: Wires, now: States, i: int, slot: int) -> bool:
+    return holdup(wires, now, i, slot, BLANK) == BLANK
+
+
+@inlined
 def _tail(wires: Wires, now: States, i: int, q: int) -> int:
     node = wires.node[wires.start[now.group[i, q]]]
     return 0 if node == BLANK else int(wires.tail[node])
@@ -146,7 +151,7 @@ def _feel_gates(
         there, weight = now.at[i, partner], horizon.weight[slot]
         here = horizon.by_span[terrain.spans[there, u]]
         total += weight * here
-        ready = slot < wires.start[group + 1] and is_ready(wires, now, i, slot)
+        ready = slot < wires.start[group + 1] and _is_ready(wires, now, i, slot)
         waits |= ready
         for arc in arcs:
             v = terrain.heads[arc]
@@ -322,7 +327,7 @@ def _nearest_gate(task: Task, now: States, i: int) -> int:
             if ran or partner == BLANK or now.at[i, q] == FREE or now.at[i, partner] == FREE:
                 continue
             hops = task.terrain.hops[now.at[i, q], now.at[i, partner]]
-            if hops < nearest and is_ready(wires, now, i, slot):
+            if hops < nearest and _is_ready(wires, now, i, slot):
                 nearest, chosen = hops, slot
     return chosen
 

@@ -10,13 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from optroute._arrays import FREE, Floats, Ints
+from optroute._deadline import check_deadline
 from optroute._heap import pop, push
-from optroute._kernels import advance, inlined, kernel, wide
+from optroute._kernels import advance, inlined, lean_kernel, wide
 from optroute.heuristics.mapping.terrain import Terrain, price_between
 
 _FIRM = 0.45
 """Pairs of at least this share of the median weight decide the order."""
 _PER_STEP = 0.15
+# The search returns to Python, where it can be stopped, after about so many arcs.
+_SLICE_WORK = 3_000_000
 
 
 class Pattern(NamedTuple):
@@ -39,6 +42,25 @@ class _Rows(NamedTuple):
     at: Ints
     occupant: Ints
     score: Floats
+
+
+class _Room(NamedTuple):
+    """A heap of the best moves, worst on top, and the vertices that one state may try."""
+
+    merits: Floats
+    moves: Ints
+    found: Ints
+
+
+class _Course(NamedTuple):
+    """How far a search is. Of the `size` states, `tried` have put `kept` moves on the heap."""
+
+    random: int
+    placed: int = 0
+    turns: int = 0
+    size: int = 1
+    tried: int = 0
+    kept: int = 0
 
 
 def pattern_of(ends: Ints, weights: Floats, reads: Floats, miss: float) -> Pattern:
@@ -69,9 +91,12 @@ def embedded(
         at[0, 0], occupant[0, 0, kept[fixed]] = kept, fixed
     even, odd = (_Rows(at[k], occupant[k], np.zeros(width)) for k in range(2))
     order = np.array(_placing_order(pattern, fixed, rng)[len(fixed) :], dtype=np.int64)
-    return _search(
-        terrain, pattern, home.astype(np.int64), order, even, odd, int(rng.integers(2**48))
-    )
+    room = _Room(np.empty(width + 2), np.empty(width + 2, np.int64), np.empty(n, np.int64))
+    course, home = _Course(int(rng.integers(2**48))), home.astype(np.int64)
+    while course.placed < len(order):
+        course = _search(terrain, pattern, home, order, even, odd, room, course, _SLICE_WORK)
+    last = odd if course.turns % 2 else even
+    return np.asarray(last.at[np.argmin(last.score[: course.size])], dtype=np.int32)
 
 
 def _placing_order(pattern: Pattern, fixed: list[int], rng: np.random.Generator) -> list[int]:
@@ -93,6 +118,7 @@ def _placing_order(pattern: Pattern, fixed: list[int], rng: np.random.Generator)
     place(fixed)
     cycles_left = True
     while len(placed) < len(spans):
+        check_deadline()
         while attached and attached[0][2] in placed:
             heapq.heappop(attached)
         ear = _shortest_ear(firm, placed) if cycles_left else []
@@ -143,6 +169,8 @@ def _cramped(terrain: Terrain, pattern: Pattern, rows: _Rows, i: int, q: int) ->
     u, room, total = rows.at[i, q], 0, 0.0
     for arc in range(terrain.first_arc[u], terrain.first_arc[u + 1]):
         room += rows.occupant[i, terrain.heads[arc]] == FREE
+        if room >= pattern.first[q + 1] - pattern.first[q]:
+            return 0.0
     for k in range(pattern.first[q], pattern.first[q + 1]):
         if rows.at[i, pattern.partners[k]] == FREE:
             room -= 1
@@ -207,36 +235,40 @@ def _candidates(
     return count
 
 
-@kernel
+@inlined
+def _make_moves(now: _Rows, then: _Rows, room: _Room, count: int, q: int) -> None:
+    n = len(room.found)
+    for j in range(count):
+        i, v = divmod(room.moves[j + 1], n)
+        for other in range(now.at.shape[1]):
+            then.at[j, other] = now.at[i, other]
+        for w in range(n):
+            then.occupant[j, w] = now.occupant[i, w]
+        then.at[j, q], then.occupant[j, v], then.score[j] = v, q, -room.merits[j + 1]
+
+
+@lean_kernel
 def _search(
-    terrain: Terrain,
-    pattern: Pattern,
-    home: Ints,
-    order: Ints,
-    now: _Rows,
-    then: _Rows,
-    random: int,
-) -> Ints:
-    width, n, size = len(now.score), len(terrain.hops), 1
-    merits, moves = np.empty(width + 2), np.empty(width + 2, dtype=np.int64)
-    found = np.empty(n, dtype=np.int64)
-    for q in order:
-        count = 0
-        for i in range(size):
-            for k in range(_candidates(terrain, pattern, now, i, q, home[q], found)):
-                random = advance(random)
-                merit = -_score_with(terrain, pattern, now, i, q, found[k]) - (random >> 18) * 1e-15
-                if count < width or merit > merits[1]:
-                    count = push(merits, moves, count, merit, i * n + found[k])
-                    count = pop(merits, moves, count) if count > width else count
-        for j in range(count):
-            i, v = divmod(moves[j + 1], n)
-            for other in range(now.at.shape[1]):
-                then.at[j, other] = now.at[i, other]
-            for w in range(n):
-                then.occupant[j, w] = now.occupant[i, w]
-            then.at[j, q], then.occupant[j, v], then.score[j] = v, q, -merits[j + 1]
-        if count:
-            now, then, size = then, now, count
-    best: Ints = now.at[np.argmin(now.score[:size])].astype(np.int32)
-    return best
+    terrain: Terrain, pattern: Pattern, home: Ints, order: Ints, even: _Rows, odd: _Rows,
+    room: _Room, course: _Course, work: int,
+) -> _Course:  # fmt: skip
+    """Goes on until all qubits are placed, or the work is done."""
+    random, placed, turns, size, tried, count = course
+    width, n, (merits, moves, found) = len(even.score), len(terrain.hops), room
+    while placed < len(order) and work > 0:
+        q, (now, then) = order[placed], (odd, even) if turns % 2 else (even, odd)
+        for k in range(_candidates(terrain, pattern, now, tried, q, home[q], found)):
+            v, random = found[k], advance(random)
+            merit = -_score_with(terrain, pattern, now, tried, q, v) - (random >> 18) * 1e-15
+            work -= terrain.first_arc[v + 1] - terrain.first_arc[v]
+            work -= pattern.first[q + 1] - pattern.first[q] + 1
+            if count < width or merit > merits[1]:
+                count = push(merits, moves, count, merit, tried * n + v)
+                count = pop(merits, moves, count) if count > width else count
+        tried += 1
+        if tried == size:
+            _make_moves(now, then, room, count, q)
+            if count:
+                turns, size = turns + 1, count
+            placed, tried, count = placed + 1, 0, 0
+    return _Course(random, placed, turns, size, tried, count)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optroute._arrays import Floats, Ints, steady
-from optroute._kernels import inlined
+from optroute._kernels import inlined, wide
 from optroute.graphs.plain import UNREACHABLE
 from optroute.heuristics.mapping.terrain import Terrain
 from optroute.heuristics.mapping.wires import (
@@ -14,7 +14,7 @@ from optroute.heuristics.mapping.wires import (
     Wires,
     copy_state,
     finish_node,
-    is_ready,
+    holdup,
     new_states,
 )
 
@@ -110,11 +110,13 @@ def _weigh_node(wires: Wires, horizon: Horizon, taste: Taste, slot: int) -> bool
             break
     if start >= len(horizon.by_time):
         return False
-    end = start + _TICKS * (wires.one[wires.node[slot]] != BLANK)
+    is_gate = wires.one[wires.node[slot]] != BLANK
+    # No wait at a barrier is excused, or the horizon would reach through hundreds of them.
+    end, patience = start + _TICKS * is_gate, min(taste.patience, 1.0) * is_gate
     while True:
         wire = wires.wire[other]
         horizon.weight[other] = horizon.by_time[start] * horizon.by_crowd[crowd]
-        excused = int(min(taste.patience, 1.0) * (start - horizon.opens[wire]))
+        excused = int(patience * (start - horizon.opens[wire]))
         horizon.closes[wire] = max(horizon.closes[wire], end - excused)
         horizon.limit[wire] = max(horizon.limit[wire], other + 1)
         other = wires.sibling[other]
@@ -136,6 +138,7 @@ def look_ahead(
         horizon.closes[wire], stack[wire] = 0, wire
         _open_group(wires, horizon, taste, wire)
         horizon.limit[wire] = wires.start[probe.group[0, wire] + (probe.done[0, wire] != 0)]
+    held = wide(BLANK)
     while height:
         height -= 1
         wire = stack[height]
@@ -143,10 +146,12 @@ def look_ahead(
         for slot in range(wires.start[group], wires.start[group + 1]):
             if (
                 probe.group[0, wire] != group
+                or wires.node[slot] == BLANK
                 or probe.done[0, wire] >> (slot - wires.start[group]) & 1
             ):
                 continue
-            if is_ready(wires, probe, 0, slot) and _weigh_node(wires, horizon, taste, slot):
+            held = holdup(wires, probe, 0, slot, held)
+            if held == BLANK and _weigh_node(wires, horizon, taste, slot):
                 before, height = height, finish_node(wires, probe, 0, slot, stack, height)
                 for k in range(before, height):
                     _open_group(wires, horizon, taste, stack[k])

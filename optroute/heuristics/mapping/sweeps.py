@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optroute._arrays import Bools, Ints, pairs, steady
+from optroute._deadline import abandoned_once
 from optroute.heuristics.mapping import patterns, starts, tournament
 from optroute.heuristics.mapping.horizon import Taste
 from optroute.heuristics.mapping.jigsaw import Jigsaw
@@ -36,7 +37,7 @@ _PERFECT_SHARE, _STRETCH_SHARE, _MOST_JIGSAW_WORK = 0.85, 0.5, 300e6
 _JIGSAW_WIDTH, _REPAIR_WIDTH = 300, 60
 # A route from such an embedding may need so many times the SWAPs of the lower bound.
 _NEAR = 15
-# An embedding cannot be stopped. So unless the circuit is tight, it is at most this wide.
+# Unless the circuit is tight, an embedding is at most this wide.
 _STRETCH_WIDTH = 1_000
 # After so much work, a route of so many SWAPs is challenged by a tournament.
 _BEFORE_A_TOURNAMENT, _MANY_SWAPS = 2_000_000, 25
@@ -101,6 +102,10 @@ class Sweeps:
         if not self.pool:
             self._placing(back=False)
             return
+        with abandoned_once(self._stop, needed=False):
+            self._improve()
+
+    def _improve(self) -> None:
         share = _PERFECT_SHARE if self._may_fit else _STRETCH_SHARE
         if self.has_a_jigsaw and self._jigsaw_work < share * self.work:
             before = self.work

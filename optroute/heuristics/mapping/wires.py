@@ -183,14 +183,20 @@ def bit_of(wires: Wires, slot: int) -> int:
 
 
 @inlined
-def is_ready(wires: Wires, states: States, i: int, slot: int) -> bool:
-    """Whether a node that waits in its wire's current group does so on its other wires too."""
+def holdup(wires: Wires, states: States, i: int, slot: int, last: int) -> int:
+    """For a node that waits in its wire's current group: a slot of it that is not due, or BLANK.
+
+    `last` is the answer before. Unless it is tried first, a barrier takes quadratic time.
+    """
+    same = last != BLANK and wires.node[last] == wires.node[slot]
+    if same and states.group[i, wires.wire[last]] != wires.group[last]:
+        return wide(last)
     other = wires.sibling[slot]
     while other != slot:
         if states.group[i, wires.wire[other]] != wires.group[other]:
-            return False
+            return wide(other)
         other = wires.sibling[other]
-    return bool(wires.node[slot] != BLANK)
+    return BLANK
 
 
 @inlined
@@ -223,6 +229,7 @@ def run_nodes(
 
     Unless `log` is empty, it gets the nodes in the order in which they run.
     """
+    held = wide(BLANK)
     while height:
         height -= 1
         q = stack[height]
@@ -241,7 +248,8 @@ def run_nodes(
                 cost = wires.cost[node] * (price_between(terrain, u, v) - 1)
             elif wires.measured[node] != BLANK and states.at[i, wires.measured[node]] != FREE:
                 cost = terrain.readout[states.at[i, wires.measured[node]]]
-            if is_ready(wires, states, i, slot):
+            held = holdup(wires, states, i, slot, held)
+            if held == BLANK:
                 if len(log):
                     log[len(log) - states.left[i]] = node
                 states.spent[i] += cost

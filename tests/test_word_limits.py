@@ -50,8 +50,10 @@ def test_a_route_through_a_large_commuting_group_serves_both_directions(size):
 
 def test_a_qft_on_more_qubits_than_a_word_has_bits():
     circuit = synth_qft_full(67, do_swaps=False)
-    result = optroute.map_circuit(circuit, "eagle127", "gates", time_limit=0, commute=True)
-    assert optroute.to_qiskit(result).count_ops()["cp"] == math.comb(67, 2)
+    for objective, kept in (("swaps", 66), ("gates", 31)):
+        result = optroute.map_circuit(circuit, "eagle127", objective, time_limit=0, commute=True)
+        # Under `gates`, a rotation by pi / 2^32 or less needs no two-qubit gate.
+        assert optroute.to_qiskit(result).count_ops()["cp"] == sum(range(67 - kept, 67))
 
 
 @pytest.mark.parametrize("qubits", [63, 64, 70])

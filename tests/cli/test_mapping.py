@@ -22,7 +22,7 @@ def mapping(run, tmp_path):
 def test_the_summary_gives_gates_depth_and_success(mapping):
     status, out, _ = mapping("--commute --objective error")
     assert status == 0 and ": optimal" in out
-    assert f"3 two-qubit gates, depth 3, estimated success {0.99**5 * 0.98:.4g}" in out
+    assert f"2 two-qubit gates, depth 2, estimated success {0.99**4 * 0.98:.4g}" in out
 
 
 def test_the_result_records_its_model(mapping):
@@ -30,7 +30,7 @@ def test_the_result_records_its_model(mapping):
         json.loads(mapping(f"--objective gates --json {o}")[1]) for o in ("", "--commute")
     )
     assert "commute" not in fixed["instance"] and free["instance"]["commute"]
-    assert free["value"] == 3 < fixed["value"]
+    assert free["value"] == 2 < fixed["value"]
 
 
 @pytest.mark.parametrize("objective", ["swaps", "depth", "gates"])

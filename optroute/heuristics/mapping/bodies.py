@@ -45,8 +45,8 @@ def completed(outline: Outline, skeleton: Skeleton, plan: Plan) -> Mapped:
     moments = _moments(outline, plan)
     found = [_with_bodies(outline, plan, moments)]
     if hard := {index: moment for index, moment in moments.items() if moment.distance}:
-        model = outline.given, outline.graph, outline.objective, outline.commute
-        folded = Outline(*model, keep_swaps=outline.keeps_swaps, folded=hard)
+        model = outline.nested, outline.graph, outline.objective, outline.commute
+        folded = Outline(*model, folded=hard)
         layouts = [outline.live[plan.layout], hard[min(hard)].layout]
         for layout in layouts[: 1 + (skeleton.layout is None)]:
             with contextlib.suppress(InputError):
@@ -161,7 +161,7 @@ def _routed_part(part: Circuit, outline: Outline, graph: PlainGraph) -> Circuit:
     # The fence keeps a measurement from counting as final.
     fence = Operation(FENCE, tuple({v for op in part.operations for v in op.qubits}), blocks=())
     fenced = replace(part, operations=(*part.operations, fence), actions=(*part.actions, FENCE))
-    inner = Outline(fenced, graph, outline.objective, outline.commute, keep_swaps=True)
+    inner = Outline(fenced, graph, outline.objective, outline.commute)
     skeleton = inner.skeleton(np.arange(graph.n), restore=True)
     routed = completed(inner, skeleton, _planned(skeleton)).circuit
     kept = [k for k, op in enumerate(routed.operations) if op.name != FENCE or op.blocks is None]

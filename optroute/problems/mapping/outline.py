@@ -54,17 +54,15 @@ class Outline:
         objective: str = "swaps",
         commute: bool = False,
         *,
-        keep_swaps: bool = False,
         folded: Collection[int] = (),
     ) -> None:
         self.graph, self.objective, self.commute = graph, objective, commute
-        self.given, self.keeps_swaps, priced = circuit, keep_swaps, objective in PRICED
         self.live = np.flatnonzero(~graph.dead)
         self.nested, self._ending = circuit, list(circuit.ending or range(circuit.qubits))
         self.circuit = inlined(self.nested, folded)
         self.owners = owners(self.nested, folded)
         """For each operation of `circuit`, the one of `nested` that it is part of."""
-        self._blocks = _blocks(self._with_cuts(), commute, priced)
+        self._blocks = _blocks(self._with_cuts(), commute, objective in PRICED)
         self._first = [self.circuit.operations[block.members[0]] for block in self._blocks]
         self._wires = [operation.wires(circuit.qubits) for operation in self._first]
         self._groups = labelled_groups(self.circuit, self._blocks)

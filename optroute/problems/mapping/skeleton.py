@@ -177,6 +177,12 @@ class Skeleton:
         found: list[list[list[int]]] = [[] for _ in range(self.wire_count)]
         label = [ALONE] * self.wire_count
         for index, node in enumerate(self.nodes):
+            if not node.groups:
+                alone = [index]
+                for wire in node.wires:
+                    found[wire].append(alone)
+                    label[wire] = ALONE
+                continue
             for wire, group in node.on_wires():
                 if group == ALONE or group != label[wire]:
                     found[wire].append([])
@@ -210,6 +216,12 @@ class Skeleton:
         opens, closes, label = ([0] * self.wire_count for _ in range(3))
         busy_until, found = [0] * self.wire_count, []
         for node in self.nodes:
+            if not node.groups:
+                times = [ends[wire] for ends in (closes, busy_until) for wire in node.wires]
+                found.append(max(times))
+                for wire in node.wires:
+                    closes[wire], label[wire] = found[-1] + node.duration, ALONE
+                continue
             for wire, group in node.on_wires():
                 if group == ALONE or group != label[wire]:
                     opens[wire] = busy_until[wire] = max(closes[wire], busy_until[wire])

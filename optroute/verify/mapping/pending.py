@@ -92,12 +92,15 @@ class Pending:
         return [b for b, on in own.items() if wires.issuperset(on) and b in self.may_be_next(on)]
 
     def strike_off(self, block: int) -> None:
-        self.may_be_next(self._wires[block]).remove(block)
-        for wire in self._wires[block]:
-            if self._control_flow[wire][-1:] == [block]:
+        self.may_be_next(wires := self._wires[block]).remove(block)
+        if self._circuit.operations[self.blocks[block][0]].blocks is not None:
+            for wire in wires:
                 self._control_flow[wire].pop()
-            self._left[wire][self._current[wire]] -= 1
-            self._current[wire] += not self._left[wire][self._current[wire]]
+        for wire in wires:
+            left, group = self._left[wire], self._current[wire]
+            left[group] -= 1
+            if not left[group]:
+                self._current[wire] = group + 1
 
     def check_done(self) -> None:
         if left := [self.blocks[blocks[0]][0] for blocks in self._waiting.values() if blocks]:

@@ -34,6 +34,10 @@ _BUILT_IN = {
 RESERVED = {
     version: KEYWORDS[version] | LIBRARY[version] | _BUILT_IN[version] for version in (2, 3)
 }
+SINGLE_BITS = "optroute.single_bits"
+"""In a circuit's metadata: the registers that were declared as `bit`, with no size."""
+OUTPUTS = "optroute.outputs"
+"""There too: the registers and variables that it reports, unless those are all of them."""
 _LETTERS = ("Lu", "Ll", "Lt", "Lm", "Lo", "Nl")
 
 

@@ -58,6 +58,12 @@ def test_verify_says_if_a_stored_mapping_rests_on_a_misreading(name, misread):
     assert any("map it again" in claim for claim in verified.unchecked) == misread
 
 
+@pytest.mark.parametrize("name", ["power-of-a-counter", "tiny-term"])
+def test_a_stored_mapping_opens_although_its_text_is_now_unrolled_or_refused(name):
+    file = RELEASED / "mappings" / f"{name}.json"
+    assert optroute.to_json(optroute.verify(file).result) == json.loads(file.read_text())
+
+
 def test_a_result_cannot_pass_for_one_of_another_revision():
     text = "OPENQASM 2.0; qreg q[3]; CX q[0],q[1]; CX q[1],q[2]; CX q[0],q[2]; CX q[0],q[2];"
     stored = optroute.to_json(optroute.map_circuit(text, "path:3", "gates"))

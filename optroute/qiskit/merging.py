@@ -10,8 +10,8 @@ from typing import Any
 
 from qiskit.circuit.library import CXGate, UnitaryGate
 
-from optroute.formats.circuits import standard_gates
-from optroute.formats.mapping.actions import is_free, is_standard
+from optroute.formats.circuits import is_standard, standard_gates
+from optroute.formats.mapping.actions import is_free
 from optroute.problems.mapping.circuits import Circuit, Operation
 from optroute.problems.mapping.costs import Run
 

@@ -182,7 +182,6 @@ def test_arguments_of_a_gate_keep_their_order():
         ("c = c % 2;", "'%'"),
         ("float[32] f;", r"float\[32\]"),
         ("input float f; rx(f) q[0]; if (f > 1.0) x q[0];", "run-time variable"),
-        ("for int i in [0:1] x q[i];", "counter"),
         ("def f() {}", "subroutine"),
         ("if (c[0]) { bit b; }", "local"),
         ("@mine\nbox { x q[0]; }", "@mine"),

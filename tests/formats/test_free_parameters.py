@@ -70,14 +70,12 @@ def test_the_plugins_keep_the_operator(scale, seed):
 
 
 def swaps_with(*turns):
-    """One SWAP if the turns on qubit 0 are diagonal as a whole, and else two."""
+    """One SWAP if the turns between two triangles are diagonal as a whole, and else two."""
     circuit = QuantumCircuit(3)
-    for a, b in ((0, 1), (1, 2), (0, 2)):
-        circuit.cz(a, b)
+    circuit.cz([0, 1, 0], [1, 2, 2])
     for name, angle in turns:
-        getattr(circuit, name)(angle, 0)
-    circuit.cz(0, 1)
-    circuit.cz(1, 2)
+        getattr(circuit, name)(angle, circuit.qubits)
+    circuit.cz([0, 1, 0], [1, 2, 2])
     options = {"commute": True, "initial_layout": [0, 1, 2]}
     return optroute.map_circuit(circuit, "path:3", "swaps", "search", **options).value
 
@@ -102,6 +100,8 @@ def test_angles_cancel_only_if_they_are_opposite(scale):
         (X * X, -X, 2),
         (1 / X, -1 / X, 1),
         (X.abs(), -X, 2),
+        (1 / -(X * Y), Y / X, 2),
+        (1 / -(X * Y), 1 / (X * Y), 1),
         (X / 3, -X / 3 + math.pi, 2),
         (X / 3, -X / 3 + 2 * math.pi, 1),
     ],

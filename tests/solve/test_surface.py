@@ -209,7 +209,7 @@ def test_angles_and_custom_gates_are_read_as_clifford_t():
     [
         ("rz(0.3) q[0];", r"'rz\(0.3\)' is not in Clifford\+T"),
         ("cu1(pi/4) q[0],q[1];", r"'cu1\(0.785398\)' is not in Clifford\+T: it needs"),
-        ("opaque box a; box q[0];", "'box' is not in"),
+        ("opaque own a; own q[0];", "'own' is not in"),
         ("if(c==1) x q[0];", "'if_else' is not supported"),
     ],
 )

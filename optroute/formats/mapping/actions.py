@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from optroute.formats.circuits import PLAIN, standard_gates
+from optroute.formats.circuits import PLAIN, formula, is_standard
 from optroute.formats.mapping.angles import current_angles
-from optroute.problems.mapping.unitaries import SAMPLES
+from optroute.problems.mapping.unitaries import SAMPLES, on_pair
 
 
 def loosely(name: str) -> str:
@@ -20,13 +20,14 @@ def loosely(name: str) -> str:
     return re.sub(r"[\W\d_]+", "", name)
 
 
-def is_standard(native: Any) -> bool:
-    standard = standard_gates().get(native.name)
-    return standard is not None and getattr(native, "base_class", None) is standard.base_class
-
-
 def is_free(value: Any) -> bool:
     return bool(getattr(value, "parameters", None))
+
+
+def _is_simple(native: Any) -> bool:
+    """Whether it is defined by standard gates. Qiskit's `Operator` is far slower for those."""
+    body = getattr(native, "definition", None)
+    return body is not None and all(item.is_standard_gate() and item.qubits for item in body.data)
 
 
 class Actions:
@@ -66,7 +67,7 @@ class Actions:
         if not is_free(value):
             return (value,) * SAMPLES
         # Qiskit compares expressions loosely, and cannot hash one that has become a constant.
-        key = str(value), frozenset(value.parameters)
+        key = formula(value), frozenset(value.parameters)
         if (found := self._numbers.get(key)) is None:
             names = {p: f"free {self._named(p.name)}" for p in value.parameters}
             names |= {p: f"loop {depth}" for depth, p in enumerate(self._counters) if p in names}
@@ -84,7 +85,7 @@ class Actions:
             return native.name, native.num_qubits, values, object()
         return (
             native.num_qubits,
-            str(body.global_phase),
+            formula(body.global_phase),
             *(
                 (self._key(item.operation), *map(body.qubits.index, item.qubits))
                 for item in body.data
@@ -93,37 +94,37 @@ class Actions:
 
     def _comparable(self, value: Any) -> Hashable:
         value = self.number(value)
-        return value if isinstance(value, float | int | complex) else str(value)
+        return value if isinstance(value, float | int | complex) else formula(value)
 
     def _worked_out(self, native: Any) -> Any:
         from qiskit import QiskitError
         from qiskit.quantum_info import Operator
 
         try:
-            if not any(map(is_free, native.params)):
-                return native.to_matrix() if hasattr(native, "__array__") else Operator(native).data
-            if is_standard(native):
+            if any(map(is_free, native.params)):
+                if not is_standard(native):
+                    return self._composed(native, SAMPLES)
                 points = zip(*map(self._stand_ins, native.params), strict=True)
                 return np.array([native.base_class(*point).to_matrix() for point in points])
-            return np.array([self._composed(native, point) for point in range(SAMPLES)])
+            if hasattr(native, "__array__"):
+                return native.to_matrix()
+            return self._composed(native, 1)[0] if _is_simple(native) else Operator(native).data
         except (QiskitError, TypeError, ValueError):
             return self._described(native)
 
-    def _composed(self, native: Any, point: int) -> Any:
-        """The matrix of a gate's definition at one of the points."""
-        from qiskit.quantum_info import Operator
-
+    def _composed(self, native: Any, points: int) -> Any:
+        """The matrices of a gate's definition at so many of the points."""
         if (body := native.definition) is None:
             raise TypeError
-        phase = np.exp(1j * float(self._stand_ins(body.global_phase)[point]))
-        whole = Operator(phase * np.eye(2**native.num_qubits))
+        phases = np.array(self._stand_ins(body.global_phase)[:points], dtype=float)
+        whole = np.exp(1j * phases)[:, None, None] * np.eye(2**native.num_qubits)
         for item in body.data:
             if item.qubits and item.name != "barrier":
                 if isinstance(matrix := self.of(item.operation), str):
                     raise TypeError
-                on = [body.qubits.index(qubit) for qubit in item.qubits]
-                whole = whole.compose(matrix[point] if matrix.ndim == 3 else matrix, on)
-        return whole.data
+                on = tuple(map(body.qubits.index, item.qubits))
+                whole = (on_pair(matrix, on, (0, 1)) if body.num_qubits == 2 else matrix) @ whole
+        return whole
 
     def _described(self, native: Any) -> str:
         """An opaque gate goes by its name, and a gate made of such by its parts."""

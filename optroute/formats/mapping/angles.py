@@ -16,6 +16,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from optroute.formats.circuits import formula
 from optroute.formats.mapping.polynomials import CONSTANT, Monomial, Polynomial, polynomial_of
 from optroute.problems.mapping.unitaries import SAMPLES
 
@@ -41,9 +42,16 @@ class Angles:
         self._as_released, self._salt = as_released, _SALT
         self._steps = 2 ** (30 if as_released else 47)
         self._mantissas: dict[int, Fraction] = {}
+        self._known: dict[object, tuple[float, ...]] = {}
 
     def stand_ins(self, angle: Any, names: Mapping[Any, str]) -> tuple[float, ...]:
         """Its value at each point. `names` says which parameters are the same."""
+        key = formula(angle), *sorted((p.name, name) for p, name in names.items())
+        if (found := self._known.get(key)) is None:
+            found = self._known[key] = self._worked_out(angle, names)
+        return found
+
+    def _worked_out(self, angle: Any, names: Mapping[Any, str]) -> tuple[float, ...]:
         terms = polynomial_of(angle, names, self._exact)
         if self._as_released:
             terms = _as_one_variable(terms, names)
@@ -76,11 +84,16 @@ def _as_one_variable(terms: Polynomial, names: Mapping[Any, str]) -> Polynomial:
 
 
 @lru_cache(maxsize=4096)
+def _values(monomial: Monomial, salt: bytes) -> list[int]:
+    """Its value at each point, times 2**_BITS."""
+    size = 2 * _BITS // 8
+    digits = hashlib.shake_256(salt + repr(monomial).encode()).digest(SAMPLES * size)
+    return [int.from_bytes(digits[k * size : (k + 1) * size]) for k in range(SAMPLES)]
+
+
 def _turns(monomial: Monomial, coefficient: Fraction, salt: bytes) -> tuple[float, ...]:
     """The fractional part of the term's value at each point."""
-    size, whole = 2 * _BITS // 8, coefficient.denominator << _BITS
-    digits = hashlib.shake_256(salt + repr(monomial).encode()).digest(SAMPLES * size)
-    values = (int.from_bytes(digits[k * size : (k + 1) * size]) for k in range(SAMPLES))
+    whole, values = coefficient.denominator << _BITS, _values(monomial, salt)
     return tuple(coefficient.numerator * value % whole / whole for value in values)
 
 

@@ -9,8 +9,11 @@ import ast
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import cache
 from hashlib import blake2b
 from typing import Any, TypeAlias
+
+from optroute.formats.circuits import formula
 
 Monomial: TypeAlias = tuple[str, ...]
 Polynomial: TypeAlias = dict[Monomial, Fraction]
@@ -36,12 +39,19 @@ def polynomial_of(
     aliases = {p: f"_{rank}_" for rank, p in enumerate(sorted(names, key=names.__getitem__))}
     while any(p.name in aliases.values() for p in names):
         aliases = {p: f"{alias}_" for p, alias in aliases.items()}
-    text = str(angle.subs({p: Parameter(alias) for p, alias in aliases.items()}))
+    text = formula(angle.subs({p: _parameter(alias) for p, alias in aliases.items()}))
     expansion = _Expansion({aliases[p]: name for p, name in names.items()}, exact)
     try:
         return expansion.tidied(expansion.of(ast.parse(text, mode="eval").body))
     except (SyntaxError, ValueError, OverflowError, RecursionError):
         return _variable(text, sorted(names.values()))
+
+
+@cache
+def _parameter(name: str) -> Any:
+    from qiskit.circuit import Parameter
+
+    return Parameter(name)
 
 
 def _variable(*description: object) -> Polynomial:

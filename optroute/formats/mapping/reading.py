@@ -7,14 +7,21 @@ from typing import Any, NamedTuple
 from optroute._errors import InputError, LimitError, shown
 from optroute._limits import MAX_QUBITS, check_gate_count
 from optroute.formats import openqasm
-from optroute.formats.circuits import PLAIN, body_of, standard_gates
-from optroute.formats.mapping.actions import Actions, is_standard
+from optroute.formats.circuits import (
+    as_synthesized,
+    body_of,
+    distinct,
+    is_plain,
+    is_standard,
+    standard_gates,
+)
+from optroute.formats.mapping.actions import Actions
 from optroute.formats.mapping.headers import expressions_of, header, template_of, variables_of
 from optroute.formats.openqasm.classical import reads, spelled
+from optroute.formats.openqasm.refusals import check_nesting
 from optroute.problems.mapping.circuits import Circuit, Condition, Operation, same_action
 from optroute.problems.mapping.flow import ESCAPES, escapes
 
-_MAX_NESTING = 100
 _Step = tuple[Operation, Any]
 
 
@@ -66,7 +73,8 @@ def _without_spare_wire(circuit: Circuit) -> Circuit:
 
 
 def from_text(text: Any, source: str, whole_blocks: bool, as_released: bool = False) -> Circuit:
-    loaded = openqasm.parse(text, source, as_released=as_released)
+    """Of a mapped circuit."""
+    loaded = openqasm.parse(text, source, as_released=as_released, mapped=True)
     return from_qiskit(loaded.circuit, whole_blocks)[0]
 
 
@@ -102,8 +110,7 @@ class _Reader:
         )  # fmt: skip
 
     def _steps(self, circuit: Any, scope: _Scope) -> Iterator[_Step]:
-        if scope.nesting > _MAX_NESTING:
-            raise LimitError(f"definitions and control flow may nest {_MAX_NESTING} deep at most")
+        check_nesting(scope.nesting)
         self._count += len(circuit.data)
         check_gate_count(self._count)
         scope.template.global_phase += circuit.global_phase
@@ -117,7 +124,7 @@ class _Reader:
             if item.is_control_flow() or _is_classical(native):
                 yield self._dynamic(native, on, into, scope)
             elif self._keeps(native) or (body := body_of(native)) is None:
-                if on or self._keeps(native):
+                if on or self._keeps(native) or not is_plain(native):
                     yield self._other(native, on, into)
             else:
                 self.decomposed, self._count = True, self._count - 1
@@ -138,20 +145,23 @@ class _Reader:
     def _other(self, native: Any, on: tuple[int, ...], into: tuple[int, ...]) -> _Step:
         if getattr(native, "condition", None) is not None:
             raise InputError(f"{shown(native.name)} has a condition of its own; use 'if_test'")
-        if native.name != "barrier" and (not 0 < len(on) <= 2 or getattr(native, "_directive", 0)):
+        renamed = self._unambiguous(native)
+        kept, name = native if self._keeps(native) else renamed, renamed.name
+        if name != "barrier" and (not 0 < len(on) <= 2 or getattr(native, "_directive", 0)):
             wires = into if on else (*into, self._wire[""])
-            return Operation(native.name, on, wires, None, native, ()), native.name
-        if native.name == "delay":
+            return Operation(name, on, wires, None, kept, ()), name
+        if name == "delay":
             length = f"delay {self._actions.number(native.duration) + 0.0:.9g} {native.unit}"
             return Operation("delay", on, into, None, native), length
-        renamed = self._unambiguous(native)
-        kept = native if self._keeps(native) else renamed
-        return Operation(renamed.name, on, into, None, kept), self._actions.of(renamed)
+        return Operation(name, on, into, None, kept), self._actions.of(as_synthesized(renamed))
 
     def _unambiguous(self, native: Any) -> Any:
-        """A custom gate may have a standard one's name, and the exporters go by names."""
-        standard = standard_gates().get(native.name)
-        if standard is None or native.name in PLAIN or is_standard(native):
+        """A custom gate may have a standard one's name, and the solvers go by names."""
+        if is_plain(native) or is_standard(native):
+            return native
+        if (name := distinct(native.name)) != native.name:
+            return native.copy(name)
+        if (standard := standard_gates().get(name)) is None:
             return native
         if (native.num_qubits, len(native.params)) == (standard.num_qubits, len(standard.params)):
             twin = standard.base_class(*native.params)
@@ -183,9 +193,9 @@ class _Reader:
 
 
 def _is_classical(native: Any) -> bool:
-    from qiskit.circuit import BreakLoopOp, ContinueLoopOp, Store
+    from qiskit.circuit import BreakLoopOp, ContinueLoopOp, Delay, Store
 
-    timed = native.name == "delay" and native.unit == "expr"
+    timed = isinstance(native, Delay) and native.unit == "expr"
     return timed or isinstance(native, Store | BreakLoopOp | ContinueLoopOp)
 
 

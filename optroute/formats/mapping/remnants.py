@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from optroute.formats.mapping.actions import Actions, is_standard
+from optroute.formats.circuits import is_standard
+from optroute.formats.mapping.actions import Actions
 from optroute.problems.mapping.cancelling import REMNANT, Form
 from optroute.problems.mapping.circuits import Circuit
 

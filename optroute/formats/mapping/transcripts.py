@@ -1,11 +1,10 @@
 """The OpenQASM text that an instance stores for a circuit."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from optroute._errors import InputError, shown
 from optroute.formats import openqasm
-from optroute.formats.mapping.actions import loosely
 from optroute.formats.mapping.exportable import as_text, is_custom
 from optroute.formats.mapping.reading import from_qiskit
 from optroute.problems.mapping.circuits import Circuit, same_action
@@ -34,19 +33,16 @@ def transcribed(
     circuit = from_qiskit(written, original.has_blocks)[0]
     if circuit.has_blocks and not original.has_blocks:
         original = from_qiskit(loaded.circuit, True)[0]
-    _check_written(loaded.circuit, written, original, circuit)
+    _check_written(original, circuit)
     return Transcript(text, circuit, _with_natives(circuit, original))
 
 
-def _check_written(source: Any, written: Any, original: Circuit, read_back: Circuit) -> None:
+def _check_written(original: Circuit, read_back: Circuit) -> None:
     """The text stands in for the circuit from here on, so it has to mean the same."""
     first, second = inlined(original), inlined(read_back)
     if len(first.operations) != len(second.operations):
         raise InputError("the circuit cannot be written as OpenQASM operation for operation")
     custom = [index for index, operation in enumerate(first.operations) if is_custom(operation)]
-    if custom and source.parameters:
-        whole = original.has_blocks
-        first, second = (inlined(from_qiskit(c, whole, loosely)[0]) for c in (source, written))
     for index in {(id(first.actions[i]), id(second.actions[i])): i for i in custom}.values():
         if not same_action(first.actions[index], second.actions[index]):
             name = shown(first.operations[index].name)

@@ -1,9 +1,14 @@
-"""Dynamic circuits in OpenQASM 3: what Qiskit's importer and exporter leave out or get wrong.
-
-Two annotations carry what the language cannot say. `VARIABLE` gives the Qiskit name of the
-variable or stretch that a statement declares, as a JSON string. `IDLE` lists by number the qubits
-that a box holds without acting on them.
-"""
+"""The annotations, and one pragma, that carry what OpenQASM 3 cannot say."""
 
 VARIABLE = "optroute.variable"
+"""The Qiskit name of the variable or stretch that a statement declares, as a JSON string."""
+PARAMETER = "optroute.parameter"
+"""The same for an input that is a `Parameter`."""
 IDLE = "optroute.idle"
+"""The numbers of the qubits that a box holds without acting on them."""
+BOX_NOTE = "optroute.annotation"
+"""The `repr` of one of a box's Qiskit annotations, as a JSON string."""
+OPAQUE = "optroute.opaque"
+"""As a pragma it declares an instruction that has no definition, by a JSON object."""
+BITS = "optroute.bits"
+"""The numbers of the classical bits of such an instruction, if it has several."""

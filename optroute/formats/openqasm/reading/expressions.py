@@ -10,12 +10,13 @@ from collections.abc import Callable
 from typing import Any
 
 from openqasm3 import ast
-from qiskit.circuit import ClassicalRegister, Clbit, Duration, ParameterExpression
+from qiskit.circuit import Duration, ParameterExpression
 from qiskit.circuit.classical import expr, types
 
-from optroute.formats.openqasm import trees
 from optroute.formats.openqasm.operators import COMPARISONS, LOGIC, NAMES, SHIFTS
-from optroute.formats.openqasm.values import Values, Variable
+from optroute.formats.openqasm.reading import trees
+from optroute.formats.openqasm.reading.arithmetic import Angle, Counter, Length, real
+from optroute.formats.openqasm.reading.values import Values, Variable, Wires
 
 # The language leaves the width of a plain `int` or `uint` to the implementation.
 WIDTH = 32
@@ -31,16 +32,15 @@ _SIGNED = "could make an 'int' negative, and Qiskit has no signed integers; use 
 
 
 class Expressions:
-    """Reads in the scope `context`. `register_of` makes a register of a list of clbits."""
+    """Reads with the names of `values`. `register_of` makes a register of a list of clbits."""
 
-    def __init__(self, context: Any, register_of: Callable[[list[Any]], Any]) -> None:
-        self._context = context
+    def __init__(self, values: Values, register_of: Callable[[Any], Any]) -> None:
+        self._values = values
         self._register_of = register_of
 
     def type_of(self, node: Any) -> Any:
-        size = getattr(node, "size", None)
-        width = None if size is None else Values(self._context).resolve(size)[0]
-        if isinstance(node, ast.BoolType) or (isinstance(node, ast.BitType) and size is None):
+        width = self._values.width_of(node)
+        if isinstance(node, ast.BoolType) or (isinstance(node, ast.BitType) and width is None):
             return types.Bool()
         if isinstance(node, ast.UintType | ast.IntType | ast.BitType):
             return types.Uint(WIDTH if width is None else width)
@@ -48,11 +48,13 @@ class Expressions:
             return types.Float()
         if isinstance(node, ast.DurationType):
             return types.Duration()
-        name = type(node).__name__.removesuffix("Type").lower()
+        name = trees.type_name(node)
         raise ValueError(f"Qiskit has no variables of type '{name}{f'[{width}]' if width else ''}'")
 
     def read(self, node: Any) -> Any:
         """An `expr.Expr`, or an `int` that has no width yet."""
+        if (known := self._values.folded(node)) is not None:
+            return _literal(known)
         match node:
             case ast.Identifier():
                 return self._named(node)
@@ -76,7 +78,7 @@ class Expressions:
                 return self._indexed(node, node.name, node.indices[0])
             case ast.FunctionCall():
                 raise ValueError(f"Qiskit's expressions have no function '{node.name.name}'")
-        raise ValueError(f"Qiskit's expressions have no {type(node).__name__}")
+        raise ValueError(f"Qiskit's expressions have no {trees.construct(node)}")
 
     def stored(self, target: Any, value: Any) -> tuple[Any, Any]:
         """Both sides of an assignment, with one type."""
@@ -97,8 +99,7 @@ class Expressions:
     def _is_signed(self, node: Any) -> bool:
         match node:
             case ast.Identifier():
-                symbol = self._context.symbol_table.get(node.name, node)
-                return bool(symbol and getattr(symbol.type, "signed", False))
+                return bool(getattr(self._values.find(node.name), "signed", False))
             case ast.Cast():
                 return isinstance(node.type, ast.IntType)
             case ast.BinaryExpression() if NAMES.get(node.op.name) not in COMPARISONS | LOGIC:
@@ -117,17 +118,46 @@ class Expressions:
             raise ValueError(f"this value {_SIGNED}")
 
     def _named(self, node: Any) -> Any:
-        symbol = self._context.symbol_table.get(node.name, node)
-        if symbol is not None and isinstance(symbol.type, Variable):
-            return symbol.data
-        value = Values(self._context).resolve(node)[0]
-        if isinstance(value, ParameterExpression):
+        if isinstance(symbol := self._values.find(node.name), Variable):
+            return symbol.var
+        value = self._values.of(node)
+        if isinstance(value, ParameterExpression | Counter):
             raise ValueError(f"'{node.name}' is a Parameter, which Qiskit cannot use here")
-        if isinstance(value, tuple):
-            return _duration(*value)
-        if not isinstance(value, int | float | Clbit | ClassicalRegister):
-            raise ValueError(f"'{node.name}' is not a classical value")
-        return value if type(value) is int else expr.lift(value)
+        if isinstance(value, Wires) and value.kind == "bit":
+            return expr.lift(self.bits(value))
+        return _literal(value)
+
+    def bits(self, wires: Wires) -> Any:
+        """As a clbit or a register."""
+        return wires.items[0] if wires.single else self._register_of(wires.items)
+
+    def condition(self, node: Any) -> Any:
+        """A pair of a clbit or a register and its value, if the test is no more than that."""
+        tests: list[tuple[Any, Any, bool]]
+        match node:
+            case ast.BinaryExpression(op) if op.name in ("==", "!="):
+                tests = [
+                    (node.lhs, node.rhs, op.name == "=="),
+                    (node.rhs, node.lhs, op.name == "=="),
+                ]
+            case ast.UnaryExpression(op, operand) if op.name != "-":
+                tests = [(operand, None, False)]
+            case _:
+                tests = [(node, None, True)]
+        found = next(filter(None, (self._plain_test(*test) for test in tests)), None)
+        return found or converted(self.read(node), types.Bool())
+
+    def _plain_test(self, tested: Any, against: Any, equal: bool) -> tuple[Any, int] | None:
+        try:
+            wires = self._values.wires(tested, "bit")
+            value = True if against is None else self._values.of(against)
+        except ValueError:
+            return None
+        if not isinstance(value, int) or value < 0:
+            return None
+        if wires.single:
+            return (wires.items[0], bool(value) == equal) if value <= 1 else None
+        return (self.bits(wires), int(value)) if equal and not isinstance(value, bool) else None
 
     def _cast(self, node: Any) -> Any:
         kind, value = self.type_of(node.type), self.read(node.argument)
@@ -170,7 +200,7 @@ class Expressions:
         if not single or isinstance(indices[0], ast.RangeDefinition):
             if not of_register:
                 raise ValueError("Qiskit has no slices of variables")
-            return expr.lift(self._register_of(Values(self._context).resolve(node)[0]))
+            return expr.lift(self.bits(self._values.wires(node, "bit")))
         index = self.read(indices[0])
         if isinstance(index, int) and not isinstance(target, int):
             width = getattr(target.type, "width", 0)
@@ -190,6 +220,16 @@ def converted(value: Any, kind: Any) -> Any:
     if kind.kind is types.Float:
         return expr.lift(float(value))
     return expr.lift(bool(value)) if kind.kind is types.Bool else expr.lift(value, kind)
+
+
+def _literal(value: Any) -> Any:
+    if isinstance(value, Length):
+        return _duration(value.size, value.unit)
+    if isinstance(value, bool | float | Angle):
+        return expr.lift(value if isinstance(value, bool) else real(value))
+    if not isinstance(value, int):
+        raise ValueError("a qubit or an array is not a classical value")
+    return int(value)
 
 
 def _duration(value: float, unit: str) -> Any:

@@ -1,14 +1,14 @@
 """Qiskit's classical expressions as OpenQASM text that keeps the width of every operation."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
+from qiskit import QiskitError
 from qiskit.circuit.classical import expr, types
-from qiskit.qasm3 import QASM3ExporterError
 
 from optroute.formats.openqasm.classical import length_of
 from optroute.formats.openqasm.operators import SHIFTS, SYMBOLS
+from optroute.formats.openqasm.writing.angles import number
 
 _UNARY = {"BIT_NOT": "~", "LOGIC_NOT": "!", "NEGATE": "-"}
 
@@ -21,13 +21,7 @@ def type_name(kind: Any) -> str:
 
 def length(value: Any, unit: str) -> str:
     value, unit = length_of(value, unit)
-    return f"{int(value) if unit == 'dt' and value == int(value) else _real(value)}{unit}"
-
-
-def _real(value: Any) -> str:
-    if not math.isfinite(value):
-        raise QASM3ExporterError(f"there is no literal for {value}")
-    return repr(float(value))
+    return f"{int(value) if unit == 'dt' and value == int(value) else number(value)}{unit}"
 
 
 def _is_whole_literal(node: Any) -> bool:
@@ -56,14 +50,14 @@ class ExpressionText:
             return f"{_UNARY[node.op.name]}{self._operand(node.operand)}"
         if isinstance(node, expr.Binary):
             return self._binary(node)
-        raise QASM3ExporterError(f"the expression {node} is of an unknown kind")
+        raise QiskitError(f"the expression {node} is of an unknown kind")
 
     def _literal(self, node: Any) -> str:
         if node.type.kind is types.Duration:
             return length(node.value.value(), node.value.unit())
         if node.type.kind is types.Bool:
             return "true" if node.value else "false"
-        return _real(node.value) if node.type.kind is types.Float else str(int(node.value))
+        return number(node.value) if node.type.kind is types.Float else str(int(node.value))
 
     def _operand(self, node: Any, implied: bool = False) -> str:
         text = self.whole(node)

@@ -165,3 +165,23 @@ def test_formulas_stay_as_stored_proofs_have_them():
     results = [solve() for name, solve in SOLVED.items() if name not in ("prices", "simple")]
     text = "".join(optroute.to_dimacs(result, result.value) for result in results)
     assert hashlib.sha256(text.encode()).hexdigest()[:16] == "ac5034d39adbfd7c"
+
+
+@pytest.mark.parametrize(
+    ("result", "digest"),
+    [
+        (lambda: optroute.map_circuit(CIRCUIT, "path:4", "gates"), "f6ce39dced63378d"),
+        (
+            lambda: optroute.map_circuit(CIRCUIT, "path:4", "gates", commute=True),
+            "ef5347321779ca4c",
+        ),
+        (
+            lambda: optroute.route("grid:2x3", "reversal", objective="swaps", max_depth=3),
+            "9434c37137f5ee1f",
+        ),
+    ],
+    ids=["gates", "commuting gates", "max_depth"],
+)
+def test_so_do_the_formulas_for_gates_and_for_a_limit_on_the_depth(result, digest):
+    text = optroute.to_dimacs(solved := result(), solved.value)
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == digest

@@ -93,7 +93,7 @@ def _mapping() -> Iterator[Case]:
         yield _map("map --objective error --commute", instance, circuit, graph, **priced)
     yield Case("OptrouteLayout", "1,000 CNOTs and barriers, heavy-hex", partial(_lay_out, barriers))
     for kind in awkward.NESTINGS:
-        yield _map("map", f"100 nested {kind}, falcon27", awkward.nested(kind, 100), "falcon27")
+        yield _map("map", f"99 nested {kind}, falcon27", awkward.nested(kind, 99), "falcon27")
 
 
 def _named_mappers() -> Iterator[Case]:

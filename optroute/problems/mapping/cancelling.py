@@ -6,6 +6,7 @@ It trusts no list of operations, so the verifier hands it those of a stored solu
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -50,9 +51,13 @@ class Cancelling:
         self.source = circuit
         self.blocks: dict[int, Block] = {}
         """With `commute`, for each operation of a block on a pair that is still whole."""
+        self._paulis: dict[int, dict[int, int]] = {}
+        """By its first gate, each such block's qubits with the Paulis that commute with it."""
         for block in commuting_blocks(circuit) if commute else ():
             if len(block.paulis) == 2:
                 self.blocks.update(dict.fromkeys(block.members, block))
+                qubits = circuit.operations[block.members[0]].qubits
+                self._paulis[block.members[0]] = dict(zip(qubits, block.paulis, strict=True))
         self._on: list[list[int]] = [[] for _ in range(circuit.qubits)]
         for index, operation in enumerate(circuit.operations):
             for qubit in operation.qubits:
@@ -85,13 +90,30 @@ class Cancelling:
 
         If `exchanging`, they may also be those and a SWAP. Returns whether it did.
         """
-        if not self._is_on_one_pair(members) or (product := self._product(members)) is None:
+        if not self._is_on_one_pair(members):
+            return False
+        # Most runs do not cancel, and that shows without a look at the gates on other pairs.
+        if (product := self._product(members, self._on_the_pair(members))) is None:
             return False
         for exchanges in (False, True)[: 1 + exchanging]:
             if factors := one_qubit_factors(SWAP @ product if exchanges else product):
+                if self._product(members, set.union(*self._between(members))) is None:
+                    return False
                 self._take_out(members, factors, exchanges)
                 return True
         return False
+
+    def _between(self, members: Sequence[int]) -> list[set[int]]:
+        """On each of the two qubits, what stands from the first gate to the last."""
+        pair = self.source.operations[members[-1]].qubits
+        return [set(self._on[qubit][self._span(members, qubit)]) for qubit in pair]
+
+    def _on_the_pair(self, members: Sequence[int]) -> set[int]:
+        """That, without the blocks on other pairs."""
+        first, second = self._between(members)
+        shared = (self.blocks[index].members for index in first & second if index in self.blocks)
+        both = first | second
+        return both.difference(self.blocks) | both.intersection(chain.from_iterable(shared))
 
     def _is_on_one_pair(self, members: Sequence[int]) -> bool:
         operations = self.source.operations
@@ -109,46 +131,42 @@ class Cancelling:
         wire = self._on[qubit]
         return slice(bisect_left(wire, members[0]), bisect_left(wire, members[-1]) + 1)
 
-    def _product(self, members: Sequence[int]) -> Matrix | None:
+    def _product(self, members: Sequence[int], between: set[int]) -> Matrix | None:
         """That of the gates and of the remnants among them, once moved to the last gate's place.
 
         A gate on the same qubits changes what moves past it. Any other has to commute with that.
         """
         operations, own = self.source.operations, set(members)
         pair, product = operations[members[-1]].qubits, np.eye(4, dtype=complex)
-        for index in sorted({i for q in pair for i in self._on[q][self._span(members, q)]}):
-            block, matrix = self.blocks.get(index), self.gate(index)
-            qubits = operations[index].qubits
-            if index in self._gone and index not in self._exchanges:
-                for qubit in pair:
-                    product = (
-                        on_pair(self._remnants.get((index, qubit), ONE), (qubit,), pair) @ product
-                    )
-            elif matrix is None:
-                return None
-            elif index in own:
-                product = on_pair(matrix, qubits, pair) @ product
-            elif block and own.isdisjoint(block.members) and self._commutes(product, pair, block):
-                continue
-            elif set(pair).issuperset(qubits) and not self._is_elsewhere(block, pair):
-                gate = on_pair(matrix, qubits, pair)
-                product = gate @ product @ gate.conj().swapaxes(-1, -2)
+        if any(self._is_elsewhere(self.blocks.get(index), pair) for index in members):
+            return None
+        (a, b), ours = pair, tuple[int, ...]()  # On each qubit, the Paulis that the product allows.
+        for index in sorted(between):
+            block = self.blocks.get(index)
+            if block and (a in (theirs := self._paulis[block.members[0]])) != (b in theirs):
+                ours = ours or commuting_paulis(product)
+                if not (ours[0] & theirs[a] if a in theirs else ours[1] & theirs[b]):
+                    return None
+            elif (passed := self._past(product, pair, index, index in own)) is not None:
+                product, ours = passed, ()
             else:
                 return None
         return product
 
-    def _commutes(self, product: Matrix, pair: tuple[int, ...], block: Block) -> bool:
-        """Whether the block shares one qubit with the pair, and a Pauli there with the product."""
-        theirs = dict(
-            zip(self.source.operations[block.members[0]].qubits, block.paulis, strict=True)
-        )
-        ours = zip(pair, commuting_paulis(product), strict=True)
-        return self._is_elsewhere(block, pair) and any(p & theirs.get(q, 0) for q, p in ours)
+    def _past(self, product: Matrix, pair: tuple[int, ...], index: int, own: bool) -> Matrix | None:
+        """The product once it has taken in, or moved past, what stands at this index."""
+        if index in self._gone and index not in self._exchanges:
+            for qubit in pair:
+                product = on_pair(self._remnants.get((index, qubit), ONE), (qubit,), pair) @ product
+            return product
+        matrix, qubits = self.gate(index), self.source.operations[index].qubits
+        if matrix is None or not set(pair).issuperset(qubits):
+            return None
+        gate = on_pair(matrix, qubits, pair)
+        return gate @ product if own else gate @ product @ gate.conj().swapaxes(-1, -2)
 
     def _is_elsewhere(self, block: Block | None, pair: tuple[int, ...]) -> bool:
-        return block is not None and set(self.source.operations[block.members[0]].qubits) != set(
-            pair
-        )
+        return block is not None and self._paulis[block.members[0]].keys() != set(pair)
 
     def _take_out(self, members: Sequence[int], factors: Sequence[Matrix], exchanges: bool) -> None:
         last, own = members[-1], set(members)

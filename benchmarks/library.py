@@ -16,7 +16,7 @@ from benchmarks.map_devices import calibrated
 from benchmarks.reporting import DOCS, publish, table
 from optroute._api.solving import solve_instance
 from optroute.formats.text import write_text
-from optroute.problems.mapping.instance import OBJECTIVES
+from optroute.problems.mapping.cost_model import objectives
 from optroute.problems.paths.instance import random_pairs
 
 FOLDER = Path(__file__).parent.parent / "instances"
@@ -226,7 +226,7 @@ def _results() -> Iterator[tuple[str, Any]]:
     for device in (graph.name for graph in optroute.graphs() if ":" not in graph.name):
         for objective in ("depth", "swaps"):
             yield _first_proven(f"route/{device}/{objective}/proven", _tokens(device, objective))
-        for objective, commute in product(OBJECTIVES, (False, True)):
+        for objective, commute in product(objectives(), (False, True)):
             name = f"map/{device}/{objective}{'-commuting' * commute}/proven"
             yield _first_proven(name, _small_circuits(device, objective, commute))
 

@@ -35,6 +35,7 @@ from optroute.formats.text import (
     read_text,
     write_text,
 )
+from optroute.problems.mapping.cost_model import objectives
 from optroute.problems.result import Result
 from optroute.solve.child import Abandoned, Child
 from optroute.solve.clock import Clock
@@ -75,10 +76,10 @@ def _check_fits(ledger: Ledger[Any, Any], needed: int) -> None:
 
 
 def check_provable(objective: str | None) -> None:
-    if objective == "error":
+    if objective in objectives(lambda model: not model.formula):
         raise NotApplicableError(
-            "the objective 'error' has no SAT model, so there is no proof or formula to write: "
-            "its bound comes from a search, which leaves none"
+            f"the objective {objective!r} has no SAT model, so there is no proof or formula to "
+            "write: its bound comes from a search, which leaves none"
         )
 
 

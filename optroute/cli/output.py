@@ -85,7 +85,7 @@ def deliver(
 def verdict(result: Any) -> str:
     from optroute.problems.routing import within_depth
 
-    places = 6 if result.instance.objective == "error" else 3
+    places = getattr(result.instance, "_decimals", 3)
     reached = f"{result.instance.objective} {number(result.value, places)}"
     reached += within_depth(result.instance)
     if result.status == "optimal":

@@ -15,7 +15,7 @@ from qiskit.transpiler import TransformationPass, TranspilerError
 from optroute._collector import collecting_seldom
 from optroute._errors import InputError, NoSolutionError, note
 from optroute.graphs.plain import PlainGraph
-from optroute.problems.mapping.instance import is_calibrated
+from optroute.problems.mapping.cost_model import ERROR, GATES, CostModel, is_calibrated
 from optroute.problems.mapping.outline import Mapped
 from optroute.qiskit.devices import Device, device_of, is_map_of
 from optroute.qiskit.jobs import RESULT, Job, PassResult, as_qiskit_errors
@@ -129,10 +129,10 @@ class Contest(TransformationPass):  # type: ignore[misc]
     def _winner(self, start: Draft, only_theirs: bool) -> Entry:
         own, stages, failures = self._our_start(start), self._later_stages(), list[BaseException]()
         entries, found = list[Entry](), list[_Found]()
-        objective = "error" if is_calibrated(self._graph) else "gates"
+        model = ERROR if is_calibrated(self._graph) else GATES
         for graph in self._device.graphs_for(needs_of(own.dag)):
             level = 0 if only_theirs else self._level
-            found += (plans := self._found(own.dag, graph, objective, level, failures))
+            found += (plans := self._found(own.dag, graph, model, level, failures))
             entries += () if only_theirs else self._our_entries(own, plans, stages)
         entries += () if only_theirs else self._steered_entries(own, stages)
         beaten = replace(found[-1].result, chosen="qiskit") if found else None
@@ -149,7 +149,7 @@ class Contest(TransformationPass):  # type: ignore[misc]
     def _steered_entries(self, start: Draft, stages: list[Any]) -> Iterator[Entry]:
         """Plans that may pass through a qubit with no measurement, but do not measure there."""
         if "measure" in needs_of(start.dag) and (graph := self._device.steered()):
-            for plan in self._found(start.dag, graph, "error", self._level, [])[-1:]:
+            for plan in self._found(start.dag, graph, ERROR, self._level, [])[-1:]:
                 # Without error rates, its value is in units of our own making.
                 result = plan.result if is_calibrated(self._graph) else None
                 yield self._judged(stages, self._ours(start, plan.mapped), result, plan.level)
@@ -187,19 +187,24 @@ class Contest(TransformationPass):  # type: ignore[misc]
         return dag
 
     def _found(
-        self, dag: Any, graph: PlainGraph, objective: str, level: int, failures: list[BaseException]
+        self,
+        dag: Any,
+        graph: PlainGraph,
+        model: CostModel,
+        level: int,
+        failures: list[BaseException],
     ) -> list[_Found]:
         try:
-            return list(self._search(self._job(dag, graph, objective), level))
+            return list(self._search(self._job(dag, graph, model), level))
         except (InputError, NoSolutionError) as error:
             failures.append(error)
             return []
 
-    def _job(self, dag: Any, graph: PlainGraph, objective: str) -> Job:
+    def _job(self, dag: Any, graph: PlainGraph, model: CostModel) -> Job:
         return Job(
             dag,
             graph,
-            objective,
+            model,
             commute=True,
             laid_out=self.laid_out,
             supported=self._device.supported,

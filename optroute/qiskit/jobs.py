@@ -19,13 +19,13 @@ from optroute.formats.mapping.writing import to_qiskit
 from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.bodies import completed
 from optroute.problems.mapping.cancelling import REMNANT, Form
-from optroute.problems.mapping.costs import value_of
+from optroute.problems.mapping.cost_model import CostModel
 from optroute.problems.mapping.flow import inlined
 from optroute.problems.mapping.forms import Forms
-from optroute.problems.mapping.instance import check_objective, check_width
+from optroute.problems.mapping.instance import check_width
 from optroute.problems.mapping.outline import Mapped, Outline
 from optroute.problems.mapping.own_swaps import without_own_swaps
-from optroute.problems.mapping.skeleton import PRICED, Plan
+from optroute.problems.mapping.skeleton import Plan
 from optroute.qiskit.merging import has_rotations
 from optroute.solve.mapping.ledger import MappingLedger
 
@@ -60,7 +60,7 @@ class Job:
         self,
         dag: Any,
         graph: PlainGraph,
-        objective: str,
+        model: CostModel,
         commute: bool,
         *,
         laid_out: bool,
@@ -71,19 +71,19 @@ class Job:
         if laid_out:
             check_laid_out(dag, graph)
             graph = graph.without(np.array([]))
-        check_objective(objective, graph)
+        model.check_suits(graph)
         check_width(dag.num_qubits(), graph)
         circuit = as_it_stands(dag_to_circuit(dag, copy_operations=False), supported)
         # Three CNOTs can make a SWAP too.
         labelled = any(node.label for node in dag.named_nodes("swap", "cx"))
         keep_swaps |= "swap" in supported or labelled
-        reduces = objective in PRICED and not keep_swaps
+        reduces = model.priced and not keep_swaps
         circuit = without_own_swaps(circuit) if reduces else circuit
         forms = Forms(circuit, commute, cancels=reduces and not keep_gates)
         if not _may_stand_in(forms.first, supported):
             forms = Forms(circuit, commute, cancels=False)
         self._form, layout = forms.first, np.arange(graph.n) if laid_out else None
-        self.outline = Outline(self._form.circuit, graph, objective, commute)
+        self.outline = Outline(self._form.circuit, graph, model, commute)
         self.skeleton = self.outline.skeleton(layout, slack=forms.slack)
 
     def mapped(self, plan: Plan) -> Mapped:
@@ -95,11 +95,11 @@ class Job:
         value, bound = map(ledger.value, (cost, lower))
         outline = self.outline
         if self.skeleton.inlined:
-            value = value_of(inlined(mapped.circuit), outline.graph, outline.objective)
-            if outline.objective == "swaps":
-                value -= value_of(outline.circuit, outline.graph, outline.objective)
+            value = outline.model.value_of(inlined(mapped.circuit), outline.graph)
+            if outline.model.counts_swaps:
+                value -= outline.model.value_of(outline.circuit, outline.graph)
         return PassResult(
-            objective=outline.objective,
+            objective=outline.model.name,
             status="optimal" if value == bound else "feasible",
             value=value,
             lower_bound=bound,

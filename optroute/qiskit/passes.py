@@ -9,7 +9,7 @@ from qiskit.transpiler import AnalysisPass, TransformationPass, TranspilerError
 from qiskit.transpiler.basepasses import BasePass
 
 from optroute._arrays import pairs
-from optroute._errors import InputError, unknown, without_notes
+from optroute._errors import InputError, without_notes
 from optroute._extras import required_qiskit
 from optroute.columns.lookup import column_named, method_of
 from optroute.formats.circuits import standard_gates
@@ -20,7 +20,7 @@ from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.routes import Route
 from optroute.problems import support
 from optroute.problems.graph import Graph
-from optroute.problems.mapping.instance import OBJECTIVES, check_objective
+from optroute.problems.mapping.cost_model import cost_model
 from optroute.problems.mapping.outline import Mapped
 from optroute.qiskit.devices import Device, device_of
 from optroute.qiskit.jobs import RESULT, Job, as_qiskit_errors, layout_of, routed
@@ -49,9 +49,8 @@ class _Solving(BasePass):  # type: ignore[misc]
     ) -> None:
         super().__init__()
         required_qiskit(type(self).__name__)
-        if objective not in OBJECTIVES:
-            raise TranspilerError(str(unknown("objective", objective, OBJECTIVES)))
-        self._device, self._model = device, (objective, commute)
+        with as_qiskit_errors():
+            self._device, self._model = device, (cost_model(objective), commute)
         self._settings = method, time_limit, seed or 0
 
     def _attempted(self, dag: Any, laid_out: bool, solve: _Solve) -> Mapped:
@@ -61,7 +60,7 @@ class _Solving(BasePass):  # type: ignore[misc]
         device = device_of(target if hasattr(target, "build_coupling_map") else None, None)
         with without_notes():
             graph = target_graph(target, strict=False) if device.names else as_graph(self._device)
-        check_objective(self._model[0], graph._plain)
+        self._model[0].check_suits(graph._plain)
         for plain, supported in product(_graphs(dag, graph), _kept(dag, device, laid_out)):
             try:
                 job = Job(dag, plain, *self._model, laid_out=laid_out, supported=supported)

@@ -19,6 +19,7 @@ from optroute.heuristics.mapping.mapper import Mapper
 from optroute.heuristics.mapping.placement import compact_layout
 from optroute.heuristics.mapping.routes import Route
 from optroute.heuristics.mapping.tournament import Tournament
+from optroute.problems.mapping.cost_model import DEPTH
 from optroute.problems.mapping.skeleton import Node
 from tests.circuits import assert_equivalent, built
 from tests.exhaustive.mapping import optimum
@@ -101,7 +102,7 @@ def test_a_compact_layout_is_far_closer_than_vertices_by_chance():
 def test_it_takes_only_what_its_beam_can_follow():
     plain = random_skeleton("falcon27", 6, 10, 0)
     others = [
-        replace(plain, objective="depth"),
+        replace(plain, model=DEPTH),
         replace(plain, layout=np.arange(6)),
         replace(plain, restore=True),
         replace(plain, nodes=(*plain.nodes, Node((0, 1, 2), 0))),

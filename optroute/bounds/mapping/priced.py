@@ -40,7 +40,9 @@ def _least_cnots(skeleton: Skeleton, swaps: int) -> int:
     # Each run takes one SWAP at most. Where a cluster can be split, each part may get it for free.
     extras = np.sort(np.repeat(np.where(sizes == 1, merged - least, 0), sizes))[:swaps]
     alone = sum(node.cnots for node in skeleton.nodes if node.unitary is None)
-    return int(least.sum() + alone + extras.sum() + skeleton.swap_cost * (swaps - len(extras)))
+    return int(
+        least.sum() + alone + extras.sum() + skeleton.model.swap_cost * (swaps - len(extras))
+    )
 
 
 def least_readout(skeleton: Skeleton) -> int:

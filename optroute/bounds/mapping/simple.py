@@ -84,9 +84,9 @@ def _least_depth(skeleton: Skeleton) -> list[Bound]:
 
 def given_swaps(skeleton: Skeleton, swaps: Bound) -> Bound:
     """What a bound on the SWAPs means for the skeleton's objective."""
-    if skeleton.priced:
+    if skeleton.model.priced:
         return least_price(skeleton, swaps)
-    if skeleton.objective == "swaps":
+    if skeleton.model.counts_swaps:
         return swaps
     work = int(skeleton.durations.sum()) + SWAP_DURATION * swaps.cost
     return Bound(-(-work // max(skeleton.graph.n // 2, 1)), "work")
@@ -95,11 +95,11 @@ def given_swaps(skeleton: Skeleton, swaps: Bound) -> Bound:
 def simple_bounds(skeleton: Skeleton) -> list[Bound]:
     """Each bound on the skeleton's objective, with its name."""
     swaps = fewest_swaps(skeleton)
-    if skeleton.objective == "swaps":
+    if skeleton.model.counts_swaps:
         return list(swaps)
     first = (
         [least_price(skeleton, Bound(0, "gates alone"))]
-        if skeleton.priced
+        if skeleton.model.priced
         else _least_depth(skeleton)
     )
     return [*first, given_swaps(skeleton, max(swaps))]

@@ -111,7 +111,9 @@ class GateCountEncoding(swaps.SwapCountEncoding):
 
     def _paid_for_swaps(self) -> Ints:
         """A literal for each CNOT that a step's SWAP may add."""
-        pays = self.formula.fresh(np.ones((len(self._swap), self._skeleton.swap_cost), dtype=bool))
+        pays = self.formula.fresh(
+            np.ones((len(self._swap), self._skeleton.model.swap_cost), dtype=bool)
+        )
         extra = np.array(
             [choice.extra if choice.swapped else -1 for choice in self._budget.choices]
         )

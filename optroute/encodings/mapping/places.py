@@ -17,7 +17,7 @@ def tracked(skeleton: Skeleton) -> Ints:
     """The qubits whose place matters. To the others, any spare vertex is as good as another."""
     if skeleton.restore:
         return np.arange(skeleton.qubits)
-    timed = skeleton.objective == "depth"
+    timed = skeleton.model.timed
     wires = {
         w for node in skeleton.nodes if timed or node.duration or node.pinned for w in node.wires
     }

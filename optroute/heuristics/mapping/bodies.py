@@ -22,7 +22,6 @@ from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.endings import finished
 from optroute.heuristics.mapping.mapper import one_sweep
 from optroute.problems.mapping.circuits import Circuit, Operation
-from optroute.problems.mapping.costs import value_of
 from optroute.problems.mapping.flow import FENCE, escapes, gate_ends, inlined, nests_deeper
 from optroute.problems.mapping.outline import Mapped, Outline, Step
 from optroute.problems.mapping.skeleton import Plan, Skeleton
@@ -45,16 +44,14 @@ def completed(outline: Outline, skeleton: Skeleton, plan: Plan) -> Mapped:
     moments = _moments(outline, plan)
     found = [_with_bodies(outline, plan, moments)]
     if hard := {index: moment for index, moment in moments.items() if moment.distance}:
-        model = outline.nested, outline.graph, outline.objective, outline.commute
+        model = outline.nested, outline.graph, outline.model, outline.commute
         folded = Outline(*model, folded=hard)
         layouts = [outline.live[plan.layout], hard[min(hard)].layout]
         for layout in layouts[: 1 + (skeleton.layout is None)]:
             with contextlib.suppress(InputError):
                 other = _planned(folded.skeleton(layout, skeleton.restore))
                 found.append(_with_bodies(folded, other, _moments(folded, other)))
-    return min(
-        found, key=lambda it: value_of(inlined(it.circuit), outline.graph, outline.objective)
-    )
+    return min(found, key=lambda it: outline.model.value_of(inlined(it.circuit), outline.graph))
 
 
 def _planned(skeleton: Skeleton) -> Plan:
@@ -161,7 +158,7 @@ def _routed_part(part: Circuit, outline: Outline, graph: PlainGraph) -> Circuit:
     # The fence keeps a measurement from counting as final.
     fence = Operation(FENCE, tuple({v for op in part.operations for v in op.qubits}), blocks=())
     fenced = replace(part, operations=(*part.operations, fence), actions=(*part.actions, FENCE))
-    inner = Outline(fenced, graph, outline.objective, outline.commute)
+    inner = Outline(fenced, graph, outline.model, outline.commute)
     skeleton = inner.skeleton(np.arange(graph.n), restore=True)
     routed = completed(inner, skeleton, _planned(skeleton)).circuit
     kept = [k for k, op in enumerate(routed.operations) if op.name != FENCE or op.blocks is None]

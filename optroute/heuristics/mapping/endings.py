@@ -47,7 +47,7 @@ def _restored(skeleton: Skeleton, graph: PlainGraph, plan: Plan) -> Plan:
     ways = [swap_tokens(graph, goal, seed) for seed in range(3)] + [route_greedily(graph, goal, 0)]
     if graph is skeleton.graph and (skeleton.returning == np.arange(skeleton.qubits)).all():
         ways.append(plan.swaps[::-1])
-    back = shallowest(goal, ways) if skeleton.objective == "depth" else min(ways, key=len)
+    back = shallowest(goal, ways) if skeleton.model.timed else min(ways, key=len)
     return plan._replace(swaps=joined([plan.swaps, back]))
 
 
@@ -56,9 +56,9 @@ def _in_stages(skeleton: Skeleton, start: Ints, transform: Transformation) -> Pl
     graph, layout, begin = skeleton.graph, start, 0
     swaps: list[Ints] = []
     when = []
-    objective = "gates" if skeleton.priced else skeleton.objective
+    model = replace(skeleton.model, calibrated=False)
     for end, qubit in [*skeleton.pins, (len(skeleton.nodes), FREE)]:
-        stage = Skeleton(graph, skeleton.qubits, skeleton.nodes[begin:end], objective, layout)
+        stage = Skeleton(graph, skeleton.qubits, skeleton.nodes[begin:end], model, layout)
         plan = transform(replace(stage, nodes=tuple(n._replace(pinned=False) for n in stage.nodes)))
         when.append(plan.when + sum(map(len, swaps)))
         swaps.append(plan.swaps)

@@ -22,10 +22,8 @@ from optroute.problems.mapping.skeleton import Plan, Skeleton
 _FOR_CNOTS = Taste(
     gate=0.3, decay=0.42, pull=1.1, bend=0.15, crowding=0.2, spread=0.1, tilt=0.12, slack=0.3
 )
-_TASTES = {
-    "swaps": _FOR_CNOTS._replace(gate=0.7, decay=0.4, pull=1.0, bend=0.03, patience=1.0),
-    "depth": _FOR_CNOTS._replace(gate=0.5, pull=1.3, critical=0.8, bend=0.07),
-}
+_FOR_SWAPS = _FOR_CNOTS._replace(gate=0.7, decay=0.4, pull=1.0, bend=0.03, patience=1.0)
+_FOR_DEPTH = _FOR_CNOTS._replace(gate=0.5, pull=1.3, critical=0.8, bend=0.07)
 # About so many SWAPs bring the qubits back for each step that one is from home.
 _SWAPS_PER_STEP = 0.7
 _LINE_WIDTHS = (30, 300)
@@ -35,11 +33,11 @@ class Mapper:
     """Its routes are for `skeleton`, in which runs are fused. Threads may share it."""
 
     def __init__(self, skeleton: Skeleton) -> None:
-        self._fused = fused_eagerly(skeleton)
+        self._fused, model = fused_eagerly(skeleton), skeleton.model
         self.skeleton = self._fused.skeleton
         self.terrain = terrain_of(self.skeleton)
         self.forward = Direction(self.skeleton, self.terrain)
-        self.taste = _TASTES.get(skeleton.objective, _FOR_CNOTS)
+        self.taste = _FOR_CNOTS if model.priced else _FOR_DEPTH if model.timed else _FOR_SWAPS
         self.anywhere = arbitrary_layout(self.skeleton)
 
     @cached_property

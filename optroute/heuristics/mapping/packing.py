@@ -71,7 +71,7 @@ def packed(skeleton: Skeleton, plan: Plan) -> Plan:
             if merges or group == ALONE or group != label[wire]:
                 table.fence(place)
             label[wire] = group
-        own = node.with_swap if merges else node.cnots if skeleton.priced else node.duration
+        own = node.with_swap if merges else node.cnots if skeleton.model.priced else node.duration
         booked.append((table.book(places, own), index))
         length = 0 if merges else SWAP_DURATION
     make_swaps(done, len(swaps), length)

@@ -40,7 +40,7 @@ def to_better_readouts(skeleton: Skeleton, terrain: Terrain, places: Ints) -> In
     from scipy.sparse.csgraph import dijkstra
 
     graph, (starts, goals, _) = skeleton.graph, _assigned(terrain, places)
-    prices = skeleton.swap_cost * skeleton.edge_prices + _TRIFLE
+    prices = skeleton.model.swap_cost * skeleton.edge_prices + _TRIFLE
     edges = csr_matrix((prices, tuple(graph.ends.T)), (graph.n, graph.n))
     lengths, onward = dijkstra(edges, directed=False, indices=goals, return_predecessors=True)
     gains = skeleton.readout_prices[starts] - skeleton.readout_prices[goals]

@@ -72,7 +72,7 @@ class Direction:
         read = np.bincount(skeleton.measured, minlength=skeleton.qubits).astype(float)
         self._read_first: Floats = read * backwards
         self._read_last: Floats = read * (not backwards)
-        self.depth_price = _FOR_DEPTH if skeleton.objective == "depth" else _FOR_TIES
+        self.depth_price = _FOR_DEPTH if skeleton.model.timed else _FOR_TIES
         self.work = 0
         """In states of the beam times wires, which is about proportional to the time taken."""
 

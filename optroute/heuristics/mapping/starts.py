@@ -36,8 +36,8 @@ def perfect_pattern(skeleton: Skeleton) -> Pattern:
     """It is cheapest where every gate is on an edge."""
     wanted = skeleton.interactions
     cnots = np.array([max(node.cnots, 1) for node in skeleton.nodes])[skeleton.gates]
-    sums = np.bincount(wanted.edge_between(*skeleton.ends.T), cnots) / skeleton.swap_cost
-    weights = sums if skeleton.objective == "error" else np.ones(len(sums))
+    sums = np.bincount(wanted.edge_between(*skeleton.ends.T), cnots) / skeleton.model.swap_cost
+    weights = sums if skeleton.model.calibrated else np.ones(len(sums))
     pattern = pattern_of(wanted.ends, weights, _reads(skeleton), NO_MISS)
     return pattern._replace(rim=_RIM * is_tight(skeleton))
 
@@ -82,7 +82,7 @@ def relocated(
     weights = np.bincount(used.edge_between(*np.searchsorted(vertices, ends).T), cnots + 1e-3)
     reads = np.zeros(len(vertices))
     reads[np.searchsorted(vertices, route.end())] = _reads(skeleton)
-    pattern = pattern_of(used.ends, weights / skeleton.swap_cost, reads, NO_MISS)
+    pattern = pattern_of(used.ends, weights / skeleton.model.swap_cost, reads, NO_MISS)
     image = embedded(terrain, pattern, np.full(len(vertices), FREE), width, rng)
     if not (terrain.hops[tuple(image[used.ends].T)] == 1).all():
         return None
@@ -97,7 +97,7 @@ def cnots_on_edges(skeleton: Skeleton, plan: Plan) -> tuple[Ints, Floats]:
     for index in [*plan.sequence().tolist(), None]:
         for u, v in swaps[done : (done := len(swaps) if index is None else plan.when[index])]:
             ends.append((u, v))
-            cnots.append(extra.get(frozenset((u, v)), skeleton.swap_cost))
+            cnots.append(extra.get(frozenset((u, v)), skeleton.model.swap_cost))
             occupant[u], occupant[v], extra = occupant[v], occupant[u], {}
             for w in (u, v):
                 if occupant[w] != FREE:

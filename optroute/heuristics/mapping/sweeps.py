@@ -142,7 +142,7 @@ class Sweeps:
         promise = 0.03 * early + 0.2 * (best.method == "stretch")
         yield self._from_a_stretch, promise * self._stretches
         yield self._perfect, 0.2 * early * (self._may_fit and len(best.route.swaps) > 0)
-        yield self._relocating, 0.2 * (self._free and self._skeleton.objective == "error")
+        yield self._relocating, 0.2 * (self._free and self._skeleton.model.calibrated)
         yield self._along_a_line, (self._line is not None) * (0.01 + 1e3 * (self._sweeps == 2))
         yield self._mirroring, 0.5 * early * bool(self._layer)
 

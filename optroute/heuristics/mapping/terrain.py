@@ -44,7 +44,7 @@ def terrain_of(skeleton: Skeleton) -> Terrain:
     typical = float(np.quantile(positive, _TYPICAL)) if len(positive) else 1.0
     arc_price = np.maximum(prices[graph.edge_between(graph.tails, heads)] / typical, _CHEAPEST)
     level = bool((arc_price == 1).all())
-    readout = skeleton.readout_prices / (typical * skeleton.swap_cost)
+    readout = skeleton.readout_prices / (typical * skeleton.model.swap_cost)
     last_readout = readout
     if skeleton.may_move_to_read:
         last_readout = settling_costs(graph, readout, _CROWDING * arc_price)

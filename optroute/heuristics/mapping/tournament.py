@@ -38,7 +38,7 @@ def suits(skeleton: Skeleton) -> bool:
     free = skeleton.layout is None and not skeleton.restore and skeleton.graph.connected
     small = len(skeleton.ends) <= _MOST_GATES and len(np.unique(skeleton.ends)) <= _MOST_QUBITS
     fixed_order = not skeleton.commutes
-    return skeleton.objective == "swaps" and free and small and fixed_order and _is_plain(skeleton)
+    return skeleton.model.counts_swaps and free and small and fixed_order and _is_plain(skeleton)
 
 
 def _is_plain(skeleton: Skeleton) -> bool:

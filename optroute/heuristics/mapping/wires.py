@@ -112,7 +112,7 @@ def wires_of_skeleton(skeleton: Skeleton, backwards: bool = False) -> Wires:
     ends[:, skeleton.gates] = skeleton.ends.T
     partner = np.select([wire == one[node], wire == other[node]], [other[node], one[node]], BLANK)
     extra = [NEVER if n.unitary is None else (n.with_swap - n.cnots) / SWAP_CNOTS for n in nodes]
-    lengths = [n.cnots for n in nodes] if skeleton.priced else skeleton.durations
+    lengths = [n.cnots for n in nodes] if skeleton.model.priced else skeleton.durations
     bits = 1 << (np.arange(len(node)) - start[group])
     return Wires(
         first_group=_small(first_group),
@@ -128,7 +128,7 @@ def wires_of_skeleton(skeleton: Skeleton, backwards: bool = False) -> Wires:
         other=_small(other[:-1]),
         tail=_small(skeleton.tail),
         duration=_small(lengths),
-        cost=np.array([n.cnots for n in nodes], dtype=float) / skeleton.swap_cost,
+        cost=np.array([n.cnots for n in nodes], dtype=float) / skeleton.model.swap_cost,
         extra=np.array(extra, dtype=float),
         measured=_small([n.wires[0] if n.measures else BLANK for n in nodes]),
     )

@@ -1,5 +1,6 @@
 """What a circuit on a device costs: its CNOTs, their depth, and its estimated error."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
@@ -8,7 +9,7 @@ import numpy as np
 
 from optroute._arrays import Floats, Ints, pairs
 from optroute.graphs.plain import PlainGraph
-from optroute.problems.mapping.circuits import SWAP_DURATION, Circuit
+from optroute.problems.mapping.circuits import Circuit
 from optroute.problems.mapping.unitaries import (
     ONE,
     SWAP,
@@ -22,6 +23,23 @@ from optroute.problems.mapping.unitaries import (
 
 MILLION = 10**6
 _Prices = TypeVar("_Prices", Ints, Floats)
+
+
+@dataclass(frozen=True)
+class NativeGate:
+    """A device's two-qubit gate. A SWAP takes three, and no unitary takes more."""
+
+    name: str
+    needed: Callable[[Matrix], Ints]
+    """The fewest that each unitary of a stack takes, with any one-qubit gates between them."""
+
+    def with_and_without_swap(self, unitaries: Sequence[Matrix]) -> Ints:
+        """A row for each unitary: the gates that it needs, and those with a SWAP."""
+        stack = stacked(unitaries, 4)
+        return np.stack([self.needed(stack), self.needed(SWAP @ stack)], axis=1)
+
+
+CNOT = NativeGate("cx", cnots_needed)
 
 
 def in_millionths(errors: Floats | None, count: int) -> Ints:
@@ -64,8 +82,8 @@ class Run:
 class Costs:
     """Worked out from the circuit's matrices alone. Its qubits are the graph's vertices."""
 
-    def __init__(self, circuit: Circuit, graph: PlainGraph) -> None:
-        self._circuit, self._graph = circuit, graph
+    def __init__(self, circuit: Circuit, graph: PlainGraph, gate: NativeGate = CNOT) -> None:
+        self._circuit, self._graph, self._gate = circuit, graph, gate
         self._runs: dict[int, Run] = {}
         open_on: dict[int, Run | None] = {}
         for index, operation in enumerate(circuit.operations):
@@ -85,7 +103,7 @@ class Costs:
         matrices = [SWAP if run.matrix is None else run.matrix for run in self._runs.values()]
         other = [i for i, matrix in enumerate(matrices) if matrix is not SWAP]
         counts = np.full(len(matrices), SWAP_CNOTS)
-        counts[other] = cnots_needed(stacked([matrices[i] for i in other], 4))
+        counts[other] = self._gate.needed(stacked([matrices[i] for i in other], 4))
         return counts
 
     @property
@@ -111,13 +129,3 @@ class Costs:
         measured = [op.qubits[0] for op in self._circuit.operations if op.name == "measure"]
         gates = in_millionths(graph.edge_errors, len(graph.ends))[edges] @ self._counts
         return int(gates + in_millionths(graph.readout_errors, graph.n)[measured].sum()) / MILLION
-
-
-def value_of(circuit: Circuit, graph: PlainGraph, objective: str) -> float:
-    """For the objective `swaps` it counts the circuit's own too."""
-    if objective == "swaps":
-        return sum(operation.name == "swap" for operation in circuit.operations)
-    if objective == "depth":
-        return circuit.longest_path((0, 1, SWAP_DURATION))
-    costs = Costs(circuit, graph)
-    return costs.cnots if objective == "gates" else costs.error

@@ -14,7 +14,6 @@ from optroute.problems.mapping.skeleton import (
     Node,
     Plan,
     Skeleton,
-    cnots_with_and_without_swap,
 )
 
 
@@ -86,7 +85,7 @@ def _joined(skeleton: Skeleton, runs: list[_Run], apart: Container[int]) -> list
 
 def _can_fuse(skeleton: Skeleton, node: Node) -> bool:
     plain_gate = node.duration > 0 and len(node.wires) == 2
-    return plain_gate and (node.unitary is not None or not skeleton.priced)
+    return plain_gate and (node.unitary is not None or not skeleton.model.priced)
 
 
 def _both(first: _Run, second: _Run, own_group: int) -> _Run:
@@ -103,9 +102,11 @@ def _fused(skeleton: Skeleton, runs: list[_Run]) -> Fused:
     owner[[i for run in runs for i in run.members]] = [
         index for index, run in enumerate(runs) for _ in run.members
     ]
-    longer = [index for index, run in enumerate(runs) if len(run.members) > 1 and skeleton.priced]
+    longer = [
+        index for index, run in enumerate(runs) if len(run.members) > 1 and skeleton.model.priced
+    ]
     unitaries = [skeleton.run_unitary(runs[index].members) for index in longer]
-    costs = cnots_with_and_without_swap(unitaries).tolist()
+    costs = skeleton.gate.with_and_without_swap(unitaries).tolist()
     for index, unitary, (cnots, with_swap) in zip(longer, unitaries, costs, strict=True):
         nodes[index] = nodes[index]._replace(cnots=cnots, with_swap=with_swap, unitary=unitary)
     return Fused(replace(skeleton, nodes=tuple(nodes)), owner)

@@ -9,19 +9,18 @@ from typing import Any, ClassVar
 import numpy as np
 
 from optroute._arrays import Ints
-from optroute._errors import InputError, shown, unknown
+from optroute._errors import InputError, shown
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.graph import Graph
 from optroute.problems.mapping.cancelling import Cancelled, Form
 from optroute.problems.mapping.circuits import SWAP_DURATION, Circuit
+from optroute.problems.mapping.cost_model import SWAPS, CostModel, cost_model, is_calibrated
 from optroute.problems.mapping.costs import Costs
 from optroute.problems.mapping.flow import inlined
 from optroute.problems.mapping.forms import Forms
 from optroute.problems.mapping.outline import Outline
 from optroute.problems.mapping.own_swaps import without_own_swaps
-from optroute.problems.mapping.skeleton import PRICED, Skeleton
-
-OBJECTIVES = ("swaps", "depth", "gates", "error")
+from optroute.problems.mapping.skeleton import Skeleton
 
 # Thesis, 2.5.1.
 _WEIGHTS = (1, 10, 30)
@@ -40,7 +39,7 @@ class MappingInstance:
 
     graph: Graph
     qasm: str = field(repr=False)
-    objective: str = "swaps"
+    objective: str = SWAPS.name
     initial_layout: tuple[Hashable, ...] | None = None
     restore_layout: bool = False
     commute: bool = False
@@ -53,7 +52,7 @@ class MappingInstance:
     _as_released: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        check_objective(self.objective, self.graph._plain)
+        self._model.check_suits(self.graph._plain)
         for name in ("restore_layout", "commute"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} is true or false, not {shown(value)}")
@@ -63,18 +62,27 @@ class MappingInstance:
             labels = tuple(self.graph.vertices[v] for v in placed.tolist())
             object.__setattr__(self, "initial_layout", labels)
 
+    @property
+    def _model(self) -> CostModel:
+        return cost_model(self.objective)
+
+    @property
+    def _decimals(self) -> int:
+        """To how many places a value is shown."""
+        return 6 if self._model.calibrated else 3
+
     def _without_own_swaps(self, circuit: Circuit) -> Circuit:
-        return without_own_swaps(circuit) if self.objective in PRICED else circuit
+        return without_own_swaps(circuit) if self._model.priced else circuit
 
     @cached_property
     def _forms(self) -> Forms:
         circuit = self._without_own_swaps(self._original)
         if self._as_released:
             return Forms(replace(circuit, unmeasured=frozenset()), self.commute, cancels=False)
-        return Forms(circuit, self.commute, cancels=self.objective in PRICED)
+        return Forms(circuit, self.commute, cancels=self._model.priced)
 
     def _outline_of(self, form: Form) -> Outline:
-        return Outline(form.circuit, self.graph._plain, self.objective, self.commute)
+        return Outline(form.circuit, self.graph._plain, self._model, self.commute)
 
     def _skeleton_of(self, form: Form) -> Skeleton:
         return self._outline_of(form).skeleton(self._layout, self.restore_layout)
@@ -95,20 +103,6 @@ class MappingInstance:
         if self.initial_layout is None:
             return None
         return positions(self.graph, self.initial_layout, self._circuit.qubits, "initial")
-
-
-def check_objective(objective: str, graph: PlainGraph) -> None:
-    if objective not in OBJECTIVES:
-        raise unknown("objective", objective, OBJECTIVES)
-    if objective == "error" and not is_calibrated(graph):
-        raise InputError(
-            f"the objective 'error' needs error rates, and {graph.name or 'the device'} has none; "
-            "give a calibrated device, or minimize 'gates'"
-        )
-
-
-def is_calibrated(graph: PlainGraph) -> bool:
-    return graph.edge_errors is not None or graph.readout_errors is not None
 
 
 def check_width(qubits: int, graph: PlainGraph) -> None:

@@ -12,14 +12,14 @@ from optroute._errors import InputError
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.blocks import Block, commuting_blocks, labelled_groups, single_blocks
 from optroute.problems.mapping.circuits import Circuit, Operation
+from optroute.problems.mapping.cost_model import SWAPS, CostModel
+from optroute.problems.mapping.costs import NativeGate
 from optroute.problems.mapping.flow import inlined, moved, owners
 from optroute.problems.mapping.skeleton import (
     ALONE,
-    PRICED,
     Node,
     Plan,
     Skeleton,
-    cnots_with_and_without_swap,
 )
 from optroute.problems.mapping.unitaries import ONE, SWAP, Matrix, side_by_side, stacked
 
@@ -51,18 +51,18 @@ class Outline:
         self,
         circuit: Circuit,
         graph: PlainGraph,
-        objective: str = "swaps",
+        model: CostModel = SWAPS,
         commute: bool = False,
         *,
         folded: Collection[int] = (),
     ) -> None:
-        self.graph, self.objective, self.commute = graph, objective, commute
+        self.graph, self.model, self.commute = graph, model, commute
         self.live = np.flatnonzero(~graph.dead)
         self.nested, self._ending = circuit, list(circuit.ending or range(circuit.qubits))
         self.circuit = inlined(self.nested, folded)
         self.owners = owners(self.nested, folded)
         """For each operation of `circuit`, the one of `nested` that it is part of."""
-        self._blocks = _blocks(self._with_cuts(), commute, objective in PRICED)
+        self._blocks = _blocks(self._with_cuts(), commute, model.priced)
         self._first = [self.circuit.operations[block.members[0]] for block in self._blocks]
         self._wires = [operation.wires(circuit.qubits) for operation in self._first]
         self._groups = labelled_groups(self.circuit, self._blocks)
@@ -79,7 +79,7 @@ class Outline:
         finals = self.circuit.final_measurements()
         final = np.array([block.members[0] in finals for block in self._blocks], dtype=bool)
         self._measures = np.array([op.name == "measure" for op in self._first], dtype=bool)
-        self._measures &= self.objective == "error"
+        self._measures &= self.model.calibrated
         # The place of a gate matters, and so does that of a measurement that pays for it.
         placed = np.array([op.duration > 0 for op in self._first], dtype=bool)
         placed |= self._measures & ~final
@@ -87,7 +87,7 @@ class Outline:
         self._pinned = final & awaited
         # What has one wire, comes before all gates or comes after them orders no two of them.
         matters = np.array([len(wires) > 1 for wires in self._wires], dtype=bool)
-        if self.objective in PRICED:  # Anything but a gate ends a run.
+        if self.model.priced:  # Anything but a gate ends a run.
             matters |= np.array([block.matrix is None for block in self._blocks], dtype=bool)
         self._kept = np.flatnonzero(matters & awaited & self._spread(placed | self._pinned))
         self._last = matters & ~awaited
@@ -112,8 +112,8 @@ class Outline:
         skeleton = Skeleton(
             graph,
             self.circuit.qubits,
-            tuple(self._priced(nodes) if self.objective in PRICED else nodes),
-            self.objective,
+            tuple(self._priced(nodes, self.model.gate) if self.model.gate else nodes),
+            self.model,
             None if layout is None else np.searchsorted(self.live, layout).astype(np.int32),
             restore,
             tuple(self._ending),
@@ -128,15 +128,15 @@ class Outline:
         durations = [self.circuit.operations[i].duration for i in self._blocks[index].members]
         pinned, measures = bool(self._pinned[index]), bool(self._measures[index])
         node = Node(self._wires[index], sum(durations), pinned, self._groups[index], measures)
-        if self.objective == "depth" and len(durations) > 1:
+        if self.model.timed and len(durations) > 1:
             return node._replace(parts=tuple(filter(None, durations)))
         return node
 
-    def _priced(self, nodes: list[Node]) -> list[Node]:
+    def _priced(self, nodes: list[Node], gate: NativeGate) -> list[Node]:
         gates = [index for index, node in enumerate(nodes) if node.duration]
         blocks = self._kept[gates].tolist()
         unitaries = self._unitaries(blocks)
-        costs = cnots_with_and_without_swap(list(unitaries)).tolist()
+        costs = gate.with_and_without_swap(list(unitaries)).tolist()
         for index, block, unitary, (cnots, with_swap) in zip(
             gates, blocks, unitaries, costs, strict=True
         ):

@@ -10,11 +10,9 @@ import numpy as np
 
 from optroute._arrays import FREE, Ints, pairs
 from optroute.graphs.plain import PlainGraph
-from optroute.problems.mapping.costs import in_millionths
-from optroute.problems.mapping.unitaries import SWAP, SWAP_CNOTS, Matrix, cnots_needed, stacked
-
-PRICED = ("gates", "error")
-"""The objectives that count CNOTs, so that a SWAP can merge with a gate."""
+from optroute.problems.mapping.cost_model import SWAPS, CostModel
+from optroute.problems.mapping.costs import CNOT, NativeGate
+from optroute.problems.mapping.unitaries import Matrix
 
 ALONE = 0
 """In place of a group: the node commutes with nothing on this wire."""
@@ -81,7 +79,7 @@ class Skeleton:
     graph: PlainGraph
     qubits: int
     nodes: tuple[Node, ...]
-    objective: str = "swaps"
+    model: CostModel = SWAPS
     layout: Ints | None = None
     restore: bool = False
     ending: tuple[int, ...] = ()
@@ -92,12 +90,16 @@ class Skeleton:
     """By how many CNOTs another form of the circuit can have a lower optimum."""
 
     @property
-    def encoding(self) -> str:
-        return f"map {self.objective}"
+    def objective(self) -> str:
+        return self.model.name
 
     @property
-    def priced(self) -> bool:
-        return self.objective in PRICED
+    def encoding(self) -> str:
+        return self.model.formula
+
+    @property
+    def gate(self) -> NativeGate:
+        return self.model.gate or CNOT
 
     @cached_property
     def crowded(self) -> frozenset[int]:
@@ -109,22 +111,13 @@ class Skeleton:
         """Whether any two nodes on one wire may change order."""
         return bool(self.crowded)
 
-    @property
-    def swap_cost(self) -> int:
-        """What a lone SWAP costs, in the units that `edge_prices` multiply."""
-        return SWAP_CNOTS if self.priced else 1
-
     @cached_property
     def edge_prices(self) -> Ints:
-        edges = len(self.graph.ends)
-        if self.objective == "error":
-            return in_millionths(self.graph.edge_errors, edges)
-        return np.ones(edges, dtype=np.int64)
+        return self.model.edge_prices(self.graph)
 
     @cached_property
     def readout_prices(self) -> Ints:
-        errors = self.graph.readout_errors if self.objective == "error" else None
-        return in_millionths(errors, self.graph.n)
+        return self.model.readout_prices(self.graph)
 
     @cached_property
     def may_move_to_read(self) -> bool:
@@ -263,7 +256,7 @@ class Skeleton:
 
     def run_cnots(self, runs: Sequence[Sequence[int]]) -> Ints:
         """A row for each run of nodes on one pair: its CNOTs, and those with a SWAP."""
-        return cnots_with_and_without_swap([self.run_unitary(run) for run in runs])
+        return self.gate.with_and_without_swap([self.run_unitary(run) for run in runs])
 
     def run_unitary(self, run: Sequence[int]) -> Matrix:
         unitaries = (self.nodes[index].unitary for index in sorted(run, reverse=True))
@@ -281,8 +274,3 @@ class Skeleton:
         occupant = np.full(self.graph.n, FREE, dtype=np.int32)
         occupant[layout] = np.arange(self.qubits)
         return occupant
-
-
-def cnots_with_and_without_swap(unitaries: Sequence[Matrix]) -> Ints:
-    stack = stacked(unitaries, 4)
-    return np.stack([cnots_needed(stack), cnots_needed(SWAP @ stack)], axis=1)

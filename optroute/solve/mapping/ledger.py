@@ -10,7 +10,6 @@ from optroute.heuristics.mapping.mapper import Mapper
 from optroute.heuristics.mapping.packing import packed
 from optroute.heuristics.mapping.placement import homes
 from optroute.problems.mapping.circuits import SWAP_DURATION
-from optroute.problems.mapping.costs import MILLION
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve.ledger import Ledger, Rank
 from optroute.solve.settings import Settings
@@ -40,9 +39,11 @@ class MappingLedger(Ledger[Skeleton, Plan]):
     def cost_of_a_swap(self) -> float:
         """On a typical edge. For the depth it is a little more than a SWAP takes."""
         skeleton = self.instance
-        if skeleton.objective == "depth":
+        if skeleton.model.timed:
             return SWAP_DURATION + 1
-        return skeleton.swap_cost * float(np.median([*skeleton.edge_prices, 1, 10**9]).clip(1))
+        return skeleton.model.swap_cost * float(
+            np.median([*skeleton.edge_prices, 1, 10**9]).clip(1)
+        )
 
     def ranked(self, found: Plan) -> tuple[Plan, Rank]:
         """The sweeps pack their own plans, and the other methods' are small or in order."""
@@ -53,7 +54,7 @@ class MappingLedger(Ledger[Skeleton, Plan]):
         return min(((plan, replay_plan(skeleton, plan)) for plan in plans), key=lambda p: p[1])
 
     def value(self, cost: float) -> float:
-        return cost / MILLION if self.instance.objective == "error" else cost
+        return self.instance.model.value(cost)
 
     def _check(self, solution: Plan) -> None:
         """Ranking has replayed it."""

@@ -9,7 +9,7 @@ from optroute._errors import NotApplicableError
 from optroute.heuristics.mapping import greedy_swap, permuting, randomized
 from optroute.heuristics.mapping.endings import finished
 from optroute.heuristics.mapping.mapper import one_sweep
-from optroute.problems.mapping.instance import OBJECTIVES
+from optroute.problems.mapping.cost_model import DEPTH, SWAPS, objectives
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve import provers
 from optroute.solve.mapping import sabre, searcher, strategies
@@ -67,13 +67,13 @@ METHODS = declared(
         name="sat",
         prover=provers.SAT,
         source="layout encodings; python-sat",
-        objectives=("swaps", "depth", "gates"),
+        objectives=objectives(lambda model: model.formula),
     ),
     Exact(
         name="search",
         prover=searcher.SEARCH,
         source="best first over layouts and gates done",
-        objectives=searcher.OBJECTIVES,
+        objectives=objectives(lambda model: not model.timed),
     ),
     _BySwapping(name="greedy-swap", transform=greedy_swap.transform, source=f"{THESIS}, 2.2.2"),
     _BySwapping(
@@ -85,44 +85,44 @@ METHODS = declared(
         name="greedy-depth",
         transformation=permuting.GREEDY_DEPTH,
         source=f"{THESIS}, equation 2.41",
-        objectives=("depth",),
+        objectives=(DEPTH.name,),
     ),
     _ByPermuting(
         name="incremental-depth",
         transformation=permuting.INCREMENTAL_DEPTH,
         source=f"{THESIS}, equations 2.43 to 2.45",
-        objectives=("depth",),
+        objectives=(DEPTH.name,),
     ),
     _ByPermuting(
         name="greedy-size",
         transformation=permuting.GREEDY_SIZE,
         source=f"{THESIS}, 2.4.2",
-        objectives=("swaps",),
+        objectives=(SWAPS.name,),
     ),
     _ByPermuting(
         name="simple-size",
         transformation=permuting.SIMPLE_SIZE,
         source=f"{THESIS}, equation 2.47",
-        objectives=("swaps",),
+        objectives=(SWAPS.name,),
     ),
     _ByPermuting(
         name="extension-size",
         transformation=permuting.EXTENSION_SIZE,
         source=f"{THESIS}, equation 2.48",
-        objectives=("swaps",),
+        objectives=(SWAPS.name,),
     ),
     _ByPermuting(
         name="qiskit-based",
         transformation=permuting.QISKIT_BASED,
         source=f"{THESIS}, 2.4.2",
-        objectives=("swaps",),
+        objectives=(SWAPS.name,),
     ),
     _BySwapping(
         name="sabre",
         transform=sabre.transform,
         source="Qiskit's SABRE, as at optimization level 3",
-        objectives=("swaps",),
+        objectives=(SWAPS.name,),
     ),
     problem="map",
-    objectives=OBJECTIVES,
+    objectives=objectives(),
 )

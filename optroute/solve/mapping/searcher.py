@@ -21,7 +21,6 @@ from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.sweeper import offer_finished
 from optroute.solve.provers import Prover
 
-OBJECTIVES = ("swaps", "gates", "error")
 # A smaller chip has few places to try, and too much rim for its torus to say much about it.
 _LARGE_CHIP = 40
 
@@ -32,7 +31,7 @@ def _memory(ledger: MappingLedger) -> float:
 
 def is_like_a_torus(skeleton: Skeleton) -> bool:
     """Whether the optimum is likely to be the same on the chip's torus, if it has one."""
-    free = skeleton.layout is None and not skeleton.restore and skeleton.objective != "error"
+    free = skeleton.layout is None and not skeleton.restore and not skeleton.model.calibrated
     return free and skeleton.graph.n >= _LARGE_CHIP
 
 

@@ -27,7 +27,6 @@ _PROOF_SHARE = 0.3
 _HOPELESS_GAPS = 5
 # A gap of more SWAPs than this goes to suffixes or windows, for a share of the time or so long.
 _WIDE_GAP, _BOUNDING_SECONDS = 8, 20
-_BOUNDING_SHARES = {"swaps": 0.25, "gates": 0.06, "error": 0.03}
 # Up to this degree the beam finds a layout that needs no SWAP much sooner than SAT does.
 _THIN_DEGREE = 3
 # To finish the sweep in hand, and to write and verify the answer.
@@ -76,7 +75,7 @@ class _Race:
     def __init__(self, ledger: MappingLedger, first: Sweeper, must_prove: bool) -> None:
         self._ledger, self._must_prove = ledger, must_prove
         self._sweepers = {1: first}
-        self._searching = ledger.instance.objective in searcher.OBJECTIVES
+        self._searching = not ledger.instance.model.timed
         self._has_sat, self._given_up = has_sat_encoding(ledger.instance), False
 
     def _gap(self) -> float:
@@ -95,8 +94,9 @@ class _Race:
     def _bound_the_swaps(self, stop: Stop) -> None:
         """Suffixes that could close the gap go on while that is in reach, and leave none to try."""
         ledger, clock = self._ledger, self._ledger.settings.clock
-        objective = ledger.instance.objective
-        seconds = min(_BOUNDING_SHARES[objective] * clock.limit, _BOUNDING_SECONDS)
+        model = ledger.instance.model
+        share = 0.03 if model.calibrated else 0.06 if model.priced else 0.25
+        seconds = min(share * clock.limit, _BOUNDING_SECONDS)
         turn = clock.allowing(seconds, stop)
 
         def enough() -> bool:
@@ -105,7 +105,7 @@ class _Race:
         def out_of_reach() -> bool:
             return stop() or (turn() and self._gaps() > 1)
 
-        closing = objective == "swaps" and searcher.is_like_a_torus(ledger.instance)
+        closing = model.counts_swaps and searcher.is_like_a_torus(ledger.instance)
         until = out_of_reach if closing else enough
         if not until() and searcher.bound_by_suffixes(ledger, until):
             self._given_up = closing and out_of_reach()
@@ -127,7 +127,7 @@ class _Race:
 
     def _ask_for_better(self, stop: Stop) -> None:
         ledger, clock = self._ledger, self._ledger.settings.clock
-        if ledger.instance.objective == "swaps" and ledger.instance.graph.n <= _SMALL_DEVICE:
+        if ledger.instance.model.counts_swaps and ledger.instance.graph.n <= _SMALL_DEVICE:
             turn = clock.allowing(min(clock.limit / 10, _SHOT_SECONDS), stop)
             with dispensable():
                 while (value := ledger.below_upper()) >= ledger.lower and not turn():
@@ -139,7 +139,7 @@ class _Race:
         if self._sweepers[1].sweeps.has_a_jigsaw and not self._must_prove:
             self._join_the_jigsaw(stop)
         self._ask_for_better(stop)
-        if self._ledger.instance.objective in _BOUNDING_SHARES:
+        if not self._ledger.instance.model.timed:
             with dispensable():
                 self._bound_the_swaps(stop)
         if self._given_up:

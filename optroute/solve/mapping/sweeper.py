@@ -38,9 +38,7 @@ class Sweeper:
         skeleton = ledger.instance
         # Where the sweeps' cost is only an estimate, the second best may turn out the best.
         exact = not (
-            skeleton.restore
-            or skeleton.pins
-            or (skeleton.commutes and skeleton.objective == "depth")
+            skeleton.restore or skeleton.pins or (skeleton.commutes and skeleton.model.timed)
         )
         self._offered = 1 if exact else None
 

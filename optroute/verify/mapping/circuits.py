@@ -1,7 +1,7 @@
 """Checks a mapped circuit against the original, wire by wire."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from optroute.problems.mapping.cancelling import Cancelled, form_without
 from optroute.problems.mapping.circuits import Circuit, Operation, same_action
 from optroute.problems.mapping.flow import ESCAPES, LOOPS
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance, positions
-from optroute.problems.mapping.skeleton import PRICED
+from optroute.problems.mapping.own_swaps import without_own_swaps
 from optroute.verify.mapping.pending import Pending
 from optroute.verify.mapping.registers import check_registers
 
@@ -24,13 +24,31 @@ def describe(instance: MappingInstance) -> str:
     return f"the circuit fits the device and {order}"
 
 
+class _Objective(NamedTuple):
+    """The verifier's own account of an objective, which owes nothing to the solvers' models."""
+
+    value: Callable[[MappedCircuit, int], float]
+    """Of a solution with so many added SWAPs."""
+    lets_runs_go: bool
+
+
+_OBJECTIVES = {
+    "swaps": _Objective(lambda _, added: added, lets_runs_go=False),
+    "depth": _Objective(lambda solution, _: solution.depth, lets_runs_go=False),
+    "gates": _Objective(lambda solution, _: solution._costs.cnots, lets_runs_go=True),
+    "error": _Objective(lambda solution, _: solution._costs.error, lets_runs_go=True),
+}
+
+
+def _objective_of(instance: MappingInstance) -> _Objective:
+    if instance.objective not in _OBJECTIVES:
+        raise VerificationError(f"the verifier has no rule for the objective {instance.objective}")
+    return _OBJECTIVES[instance.objective]
+
+
 def replay(instance: MappingInstance, solution: MappedCircuit) -> float:
     """The solution's value. Raises at a wrong operation."""
-    added = added_swaps(instance, solution)
-    if instance.objective in PRICED:
-        costs = solution._costs
-        return costs.cnots if instance.objective == "gates" else costs.error
-    return len(added) if instance.objective == "swaps" else solution.depth
+    return _objective_of(instance).value(solution, len(added_swaps(instance, solution)))
 
 
 def added_swaps(instance: MappingInstance, solution: MappedCircuit) -> list[int]:
@@ -71,11 +89,13 @@ def added_swaps(instance: MappingInstance, solution: MappedCircuit) -> list[int]
 
 def _reduced(instance: MappingInstance, cancelled: Cancelled) -> Circuit:
     """The original, without what the objective lets a solution leave out."""
-    if cancelled and instance.objective not in PRICED:
+    lets_runs_go, circuit = _objective_of(instance).lets_runs_go, instance._circuit
+    if cancelled and not lets_runs_go:
         raise VerificationError(f"no gates may be left out for the objective {instance.objective}")
     if cancelled and instance._as_released:
         raise VerificationError("no gates may be left out by a solution of revision 1")
-    form = form_without(instance._without_own_swaps(instance._circuit), instance.commute, cancelled)
+    source = without_own_swaps(circuit) if lets_runs_go else circuit
+    form = form_without(source, instance.commute, cancelled)
     for stated, done in zip_longest(cancelled, form.cancelled):
         if stated != done:
             raise VerificationError(f"the operations {shown(list(stated))} do not cancel")

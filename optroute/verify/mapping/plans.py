@@ -37,13 +37,13 @@ def replay_plan(skeleton: Skeleton, plan: Plan) -> Replayed:
     steps, at = _steps(skeleton, plan)
     if skeleton.restore and [at[wire] for wire in skeleton.returning] != plan.layout.tolist():
         raise VerificationError("the layout is not restored")
-    if skeleton.priced:
+    if skeleton.model.priced:
         lengths = _cnots(skeleton, steps)
         return Replayed(_price(skeleton, steps, lengths, at), _depth(steps, lengths))
     durations = skeleton.durations.tolist()
     depth = _depth(steps, [durations[s.nodes[0]] if s.nodes else SWAP_DURATION for s in steps])
     swaps = len(plan.swaps)
-    return Replayed(depth, swaps) if skeleton.objective == "depth" else Replayed(swaps, depth)
+    return Replayed(depth, swaps) if skeleton.model.timed else Replayed(swaps, depth)
 
 
 def _check_layout(skeleton: Skeleton, start: list[int]) -> None:
@@ -95,7 +95,7 @@ def _steps(skeleton: Skeleton, plan: Plan) -> tuple[list[_Step], list[int]]:
         for u, v in swaps[begin:end]:
             if v not in graph.neighbours[u] or u in frozen or v in frozen:
                 raise VerificationError(f"the SWAP of {u} and {v} is not allowed")
-            step_on([u, v], skeleton.priced).swaps += 1
+            step_on([u, v], skeleton.model.priced).swaps += 1
             occupant[u], occupant[v] = occupant[v], occupant[u]
             for w in (u, v):
                 if occupant[w] != FREE:
@@ -123,7 +123,9 @@ def _cnots(skeleton: Skeleton, steps: list[_Step]) -> list[int]:
             node = skeleton.nodes[step.nodes[0]]
             found.append(node.with_swap if step.swaps % 2 else node.cnots)
         else:
-            found.append((next(longer) if step.nodes else (0, skeleton.swap_cost))[step.swaps % 2])
+            found.append(
+                (next(longer) if step.nodes else (0, skeleton.model.swap_cost))[step.swaps % 2]
+            )
     return found
 
 

@@ -13,6 +13,7 @@ from optroute._kernels import interpret_for
 from optroute.encodings.mapping import passes, search, tables
 from optroute.encodings.mapping.search import Limits, outcomes
 from optroute.graphs.plain import PlainGraph
+from optroute.problems.mapping.cost_model import ERROR
 from optroute.verify.mapping.plans import replay_plan
 from tests.mapping_cases import MODELS, case, given
 
@@ -90,6 +91,6 @@ def test_errors_may_add_up_to_more_than_the_guides_hold():
     skeleton, _ = given("path:3", "01 12 02", "gates")
     skeleton = replace(skeleton, nodes=skeleton.nodes * 60)
     graph = PlainGraph(3, skeleton.graph.ends, edge_errors=np.full(2, 1 - 1e-9))
-    noisy = replace(skeleton, graph=graph, objective="error")
+    noisy = replace(skeleton, graph=graph, model=ERROR)
     best = searched(skeleton)[0] * int(noisy.edge_prices[0])
     assert best > 2**32 and searched(noisy) == (best, best)

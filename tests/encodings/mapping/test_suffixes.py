@@ -19,6 +19,7 @@ from optroute.encodings.mapping import memo, suffixes
 from optroute.encodings.mapping.suffixes import Suffixes
 from optroute.heuristics.mapping.covers import cover_of
 from optroute.heuristics.mapping.front import followed
+from optroute.problems.mapping.cost_model import SWAPS
 from optroute.problems.mapping.fusing import fused_without_loss
 from optroute.solve.mapping import searcher
 from optroute.solve.mapping.ledger import MappingLedger
@@ -79,7 +80,7 @@ def test_the_bound_is_not_over_the_optimum_in_any_model(objective, commute):
     found = 0
     for skeleton, best in (case(seed, objective, commute) for seed in range(20)):
         swaps = finished(skeleton, np.arange(skeleton.graph.n)[None]).bound
-        assert swaps <= searched(replace(skeleton, objective="swaps"))[1]
+        assert swaps <= searched(replace(skeleton, model=SWAPS))[1]
         assert given_swaps(skeleton, Bound(swaps, "suffixes")).cost <= best
         found += swaps
     assert found

@@ -9,6 +9,7 @@ import optroute
 from optroute.bounds.mapping.simple import simple_bounds
 from optroute.encodings.solvers import sat
 from optroute.formats.mapping.reading import from_qiskit
+from optroute.problems.mapping.cost_model import cost_model
 from optroute.problems.mapping.outline import Outline
 from optroute.verify.mapping.plans import replay_plan
 from tests.circuits import assert_equivalent, built, entangling, random_operations
@@ -47,7 +48,7 @@ def case(seed, objective):
 def test_encodings_and_bounds_agree_with_exhaustive_search(objective, seed):
     graph, circuit, options, best = case(seed, objective)
     layout = options["initial_layout"] and np.array(options["initial_layout"])
-    outline = Outline(from_qiskit(circuit)[0], graph._plain, objective)
+    outline = Outline(from_qiskit(circuit)[0], graph._plain, cost_model(objective))
     skeleton = outline.skeleton(layout, options["restore_layout"])
     if best is None:
         assert sat.decide(skeleton, 12, 0, 1) is None

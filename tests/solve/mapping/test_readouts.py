@@ -14,6 +14,7 @@ from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.readouts import to_better_readouts
 from optroute.heuristics.mapping.routes import Route
 from optroute.heuristics.mapping.terrain import terrain_of
+from optroute.problems.mapping.cost_model import ERROR
 from optroute.problems.mapping.skeleton import Skeleton
 
 
@@ -40,7 +41,7 @@ def test_the_ending_is_the_cheapest_there_is(seed):
     reads = np.array([rng.choice([0.002, 0.01, 0.03, 0.1]) for _ in range(8)])
     graph = PlainGraph(8, np.array(ends), edge_errors=errors, readout_errors=reads)
     places = np.array(rng.sample(range(8), rng.randint(1, 6)))
-    skeleton = Skeleton(graph, len(places), (), "error", measured=tuple(range(len(places))))
+    skeleton = Skeleton(graph, len(places), (), ERROR, measured=tuple(range(len(places))))
     prices = dict(zip(map(tuple, graph.ends.tolist()), skeleton.edge_prices, strict=True))
 
     swaps = to_better_readouts(skeleton, terrain_of(skeleton), places)

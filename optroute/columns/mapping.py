@@ -9,10 +9,13 @@ from optroute.bounds.mapping.forms import simple_bounds_of_all_forms
 from optroute.columns.record import Column
 from optroute.drawing.mapping import DRAWING
 from optroute.formats.mapping.codec import CODEC, as_of_today, mapped_circuit, new_solution
+from optroute.formats.mapping.remnants import with_remnants
 from optroute.heuristics.mapping.bodies import completed
 from optroute.problems.mapping.cancelling import form_without
 from optroute.problems.mapping.forms import MOST_CHOICES
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance
+from optroute.problems.mapping.outline import Mapped
+from optroute.problems.mapping.reduction import Reduction
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.problems.result import Result
 from optroute.solve.mapping.forms import solve_forms
@@ -32,26 +35,32 @@ def _prepared(instance: MappingInstance, method: Runnable, settings: Settings) -
 
 
 def _solve(instance: MappingInstance, method: Runnable, settings: Settings) -> Result[Any, Any]:
-    return solve_forms(instance._forms, instance._plain, instance._skeleton_of, method, settings)
+    return solve_forms(instance._reduction, method, settings)
 
 
 def _others(instance: MappingInstance) -> list[Skeleton] | None:
     """A form that does not fit the device's components has no optimum."""
-    if len(instance._forms.choices) > MOST_CHOICES:
+    if len(instance._reduction.forms.choices) > MOST_CHOICES:
         return None
     found = []
-    for form in instance._forms.others():
+    for form in instance._reduction.forms.others():
         with suppress(InputError):
-            found.append(instance._skeleton_of(form))
+            found.append(instance._reduction.skeleton_of(form))
     return found
 
 
-def _solution(instance: MappingInstance, plan: Plan) -> MappedCircuit:
-    form, outline, skeleton = instance._forms.first, instance._outline, instance._plain
+def on_device(reduction: Reduction, plan: Plan) -> Mapped:
+    """The whole circuit for a plan, with Qiskit's objects for every operation but added SWAPs."""
+    form, outline, skeleton = reduction.forms.first, reduction.outline, reduction.skeleton
     if plan.cancelled is not None:
-        form = form_without(form.source, instance.commute, plan.cancelled)
-        outline, skeleton = instance._outline_of(form), instance._skeleton_of(form)
-    return mapped_circuit(instance, form, completed(outline, skeleton, plan))
+        form = form_without(form.source, reduction.commute, plan.cancelled)
+        outline, skeleton = reduction.outline_of(form), reduction.skeleton_of(form)
+    mapped = completed(outline, skeleton, plan)
+    return mapped._replace(circuit=with_remnants(mapped.circuit, form), cancelled=form.cancelled)
+
+
+def _solution(instance: MappingInstance, plan: Plan) -> MappedCircuit:
+    return mapped_circuit(instance, on_device(instance._reduction, plan))
 
 
 def _doubts(instance: MappingInstance, solution: MappedCircuit) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,18 +13,16 @@ from optroute._arrays import Ints
 from optroute._errors import OptrouteError
 from optroute.bounds.mapping.forms import of_all_forms
 from optroute.bounds.named import Bound
+from optroute.columns.mapping import on_device
 from optroute.formats.mapping.reading import as_it_stands
-from optroute.formats.mapping.remnants import with_remnants
 from optroute.formats.mapping.writing import to_qiskit
 from optroute.graphs.plain import PlainGraph
-from optroute.heuristics.mapping.bodies import completed
 from optroute.problems.mapping.cancelling import REMNANT, Form
 from optroute.problems.mapping.cost_model import CostModel
 from optroute.problems.mapping.flow import inlined
-from optroute.problems.mapping.forms import Forms
 from optroute.problems.mapping.instance import check_width
-from optroute.problems.mapping.outline import Mapped, Outline
-from optroute.problems.mapping.own_swaps import without_own_swaps
+from optroute.problems.mapping.outline import Mapped
+from optroute.problems.mapping.reduction import Reduction
 from optroute.problems.mapping.skeleton import Plan
 from optroute.qiskit.merging import has_rotations
 from optroute.solve.mapping.ledger import MappingLedger
@@ -77,18 +75,14 @@ class Job:
         # Three CNOTs can make a SWAP too.
         labelled = any(node.label for node in dag.named_nodes("swap", "cx"))
         keep_swaps |= "swap" in supported or labelled
-        reduces = model.priced and not keep_swaps
-        circuit = without_own_swaps(circuit) if reduces else circuit
-        forms = Forms(circuit, commute, cancels=reduces and not keep_gates)
-        if not _may_stand_in(forms.first, supported):
-            forms = Forms(circuit, commute, cancels=False)
-        self._form, layout = forms.first, np.arange(graph.n) if laid_out else None
-        self.outline = Outline(self._form.circuit, graph, model, commute)
-        self.skeleton = self.outline.skeleton(layout, slack=forms.slack)
+        layout = np.arange(graph.n) if laid_out else None
+        found = Reduction(circuit, graph, model, commute, layout, False, keep_swaps, keep_gates)
+        if not _may_stand_in(found.forms.first, supported):
+            found = replace(found, keeps_runs=True)
+        self._reduction, self.outline, self.skeleton = found, found.outline, found.skeleton
 
     def mapped(self, plan: Plan) -> Mapped:
-        mapped = completed(self.outline, self.skeleton, plan)
-        return mapped._replace(circuit=with_remnants(mapped.circuit, self._form))
+        return on_device(self._reduction, plan)
 
     def result(self, ledger: MappingLedger, cost: float, mapped: Mapped) -> PassResult:
         lower, bound_method = of_all_forms(self.skeleton, Bound(ledger.lower, ledger.bound_method))
@@ -111,10 +105,10 @@ class Job:
 
 def _may_stand_in(form: Form, supported: frozenset[str]) -> bool:
     """A gate with a label has to stay, and a remnant needs a basis that can write any rotation."""
-    gone = (form.source.operations[index].native for run in form.cancelled for index in run)
+    gone = (form.source.operations[index].payload for run in form.cancelled for index in run)
     if any(getattr(native, "label", None) for native in gone):
         return False
-    remnants = (op.name == REMNANT and op.native is None for op in form.circuit.operations)
+    remnants = (op.name == REMNANT and op.payload is None for op in form.circuit.operations)
     return not supported or has_rotations(supported) or not any(remnants)
 
 

@@ -29,9 +29,9 @@ def has_rotations(supported: frozenset[str]) -> bool:
 
 
 def with_merged_swaps(circuit: Circuit, supported: frozenset[str]) -> Circuit:
-    """The result has no actions."""
+    """The operations that it writes have no actions."""
     written: list[list[Operation]] = [[operation] for operation in circuit.operations]
-    template, runs = circuit.template.copy_empty_like(), dict[int, list[int]]()
+    template, runs = circuit.payload.copy_empty_like(), dict[int, list[int]]()
     for index, operation in enumerate(circuit.operations):
         run = runs.get(operation.qubits[0], []) if operation.qubits else []
         if not _may_change(circuit, index, supported):
@@ -39,18 +39,18 @@ def with_merged_swaps(circuit: Circuit, supported: frozenset[str]) -> Circuit:
         elif len(operation.qubits) == 1:
             run += [index] * bool(run)
         elif not (run and run is runs.get(operation.qubits[1])):
-            runs.update(dict.fromkeys(operation.qubits, [index] * (operation.native is not None)))
-        elif operation.native is not None:
+            runs.update(dict.fromkeys(operation.qubits, [index] * (operation.payload is not None)))
+        elif operation.payload is not None:
             run.append(index)
         else:
             template.global_phase += _merge(circuit, [*run, index], written)
             runs.update({qubit: [] for qubit in operation.qubits})
     operations = tuple(operation for part in written for operation in part)
-    return replace(circuit, operations=operations, actions=(), template=template)
+    return replace(circuit, operations=operations, payload=template)
 
 
 def _may_change(circuit: Circuit, index: int, supported: frozenset[str]) -> bool:
-    name, qubits, *_, native, _ = circuit.operations[index]
+    name, qubits, _, _, native, *_ = circuit.operations[index]
     if circuit.matrix(index) is None or getattr(native, "label", None):
         return False
     if native is None or name == "unitary":
@@ -64,22 +64,22 @@ def _merge(circuit: Circuit, run: list[int], written: list[list[Operation]]) -> 
     """Rewrites a run that ends in a SWAP. Returns the phase that this leaves over."""
     operations = [circuit.operations[index] for index in run]
     gates = [index for index, op in zip(run[:-1], operations, strict=False) if op.duration]
-    free = any(is_free(value) for op in operations[:-1] for value in op.native.params)
+    free = any(is_free(value) for op in operations[:-1] for value in op.payload.params)
     if not free and (len(gates) > 2 or any(written[i][0].name not in _LIKE_CNOTS for i in gates)):
-        whole = Run(operations[0].qubits, circuit.actions[run[0]])
+        whole = Run(operations[0].qubits, circuit.operations[run[0]].action)
         for index in run[1:]:
-            whole.add(circuit.operations[index].qubits, circuit.actions[index])
+            whole.add(circuit.operations[index].qubits, circuit.operations[index].action)
             written[index] = []
         gate = UnitaryGate(whole.matrix, check_input=False)
-        written[run[0]] = [Operation("unitary", whole.pair, native=gate)]
+        written[run[0]] = [Operation("unitary", whole.pair, payload=gate)]
         return 0
     last, phases = circuit.operations[gates[-1]], list[Any]()
-    parts = list(_with_cnots(last.native, last.qubits, phases))
+    parts = list(_with_cnots(last.payload, last.qubits, phases))
     if not (cnots := [k for k, part in enumerate(parts) if part.duration]):
         return 0
     # A CNOT and then a SWAP are two CNOTs, and what lay between them changes wires.
     a, b = parts[cnots[-1]].qubits
-    both = [Operation("cx", on, native=CXGate()) for on in ((b, a), (a, b))]
+    both = [Operation("cx", on, payload=CXGate()) for on in ((b, a), (a, b))]
     after = [*parts[cnots[-1] + 1 :], *(circuit.operations[i] for i in run[:-1] if i > gates[-1])]
     for index in run[run.index(gates[-1]) :]:
         written[index] = []
@@ -90,7 +90,7 @@ def _merge(circuit: Circuit, run: list[int], written: list[list[Operation]]) -> 
 
 def _with_cnots(native: Any, on: tuple[int, ...], phases: list[Any]) -> Iterator[Operation]:
     if len(on) == 1 or native.name == "cx":
-        yield Operation(native.name, on, native=native)
+        yield Operation(native.name, on, payload=native)
         return
     phases.append((body := native.definition).global_phase)
     for item in body.data:

@@ -147,7 +147,7 @@ def _check_placed(mapped: Mapped, graph: Graph, device: Device) -> None:
     """Translation follows, and can rewrite a narrow gate that has a definition."""
     support.check_supported(mapped.circuit, graph)
     for operation in support.operations_in(mapped.circuit) if device.places else ():
-        name, on, native = operation.name, operation.qubits, operation.native
+        name, on, native = operation.name, operation.qubits, operation.payload
         if not device.is_misplaced(name, on) or name in IDLE:
             continue
         if len(on) > 2 or (

@@ -11,16 +11,16 @@ from optroute.formats.labels import from_json, label_to_json
 from optroute.formats.mapping.angles import Angles, reading_with
 from optroute.formats.mapping.exportable import as_text
 from optroute.formats.mapping.reading import from_text
-from optroute.formats.mapping.remnants import with_remnants
 from optroute.formats.mapping.small_rotations import without_small_rotations
 from optroute.formats.mapping.transcripts import transcribed
 from optroute.formats.text import checked_list, checked_object
 from optroute.problems.graph import Graph, is_integer
-from optroute.problems.mapping.cancelling import Cancelled, Form
+from optroute.problems.mapping.cancelling import Cancelled
 from optroute.problems.mapping.circuits import Circuit
 from optroute.problems.mapping.flow import inlined
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance, check_width
 from optroute.problems.mapping.outline import Mapped
+from optroute.problems.mapping.own_swaps import without_own_swaps
 
 _FIGURES = ("swaps", "depth", "weighted_size", "weighted_depth", "cnots", "cnot_depth", "success")
 _OPTIONS = ("objective", "initial_layout", "restore_layout", "commute")
@@ -58,14 +58,15 @@ def new_solution(
     cancelled: Cancelled = (),
     original: Circuit | None = None,
 ) -> MappedCircuit:
+    given = instance._circuit
     with reading_with(instance._angles or Angles()):
-        whole_blocks = instance._circuit.has_blocks
-        circuit = from_text(text, "the mapped circuit", whole_blocks, instance._as_released)
+        circuit = from_text(text, "the mapped circuit", given.has_blocks, instance._as_released)
     return MappedCircuit(
         initial_layout=tuple(initial),
         final_layout=tuple(final),
         qasm=text,
-        swaps=_swaps_in(circuit) - _swaps_in(instance._without_own_swaps(instance._circuit)),
+        swaps=_swaps_in(circuit)
+        - _swaps_in(without_own_swaps(given) if instance._model.priced else given),
         _circuit=circuit,
         _original=original or circuit,
         _graph=instance.graph,
@@ -143,12 +144,12 @@ def read_again(instance: MappingInstance, drop_small_rotations: bool = False) ->
     return new_instance(loaded, instance.graph, whole_blocks, **options)
 
 
-def mapped_circuit(instance: MappingInstance, form: Form, mapped: Mapped) -> MappedCircuit:
+def mapped_circuit(instance: MappingInstance, mapped: Mapped) -> MappedCircuit:
     """It is written as OpenQASM and read back, so that the verifier checks the text."""
-    vertices, circuit = instance.graph.vertices, with_remnants(mapped.circuit, form)
+    vertices, circuit = instance.graph.vertices, mapped.circuit
     text = as_text(circuit, openqasm.version_of(instance.qasm))
     first, last = ([vertices[v] for v in layout] for layout in (mapped.initial, mapped.final))
-    return new_solution(instance, first, last, text, form.cancelled, circuit)
+    return new_solution(instance, first, last, text, mapped.cancelled, circuit)
 
 
 def solution_to_json(solution: MappedCircuit) -> dict[str, Any]:

@@ -22,8 +22,6 @@ from optroute.formats.openqasm.refusals import check_nesting
 from optroute.problems.mapping.circuits import Circuit, Condition, Operation, same_action
 from optroute.problems.mapping.flow import ESCAPES, escapes
 
-_Step = tuple[Operation, Any]
-
 
 class _Scope(NamedTuple):
     """The wires of a circuit's qubits and bits, and the template that takes its phase."""
@@ -90,26 +88,27 @@ class _Reader:
         self._variables = (*declared.values(), "")
         self._wire = {name: circuit.num_clbits + k for k, name in enumerate([*declared, ""])}
         self._count = 0
-        self._repeated: dict[object, _Step] = {}
+        self._repeated: dict[object, Operation] = {}
         self.decomposed = False
 
     def circuit(self) -> Circuit:
-        return self._body(self._top, range(self._top.num_qubits), range(self._top.num_clbits), 0)
+        top, number = self._top, {bit: index for index, bit in enumerate(self._top.clbits)}
+        whole = self._body(top, range(top.num_qubits), range(top.num_clbits), 0)
+        return replace(
+            whole, registers={r.name: tuple(map(number.__getitem__, r)) for r in top.cregs}
+        )
 
     def _body(
         self, circuit: Any, qubits: Sequence[int], clbits: Sequence[int], nesting: int
     ) -> Circuit:
         template, top = template_of(circuit), self._top
-        steps = list(self._steps(circuit, _scope(circuit, qubits, clbits, template, nesting)))
-        operations, actions = tuple(op for op, _ in steps), tuple(action for _, action in steps)
+        operations = tuple(self._steps(circuit, _scope(circuit, qubits, clbits, template, nesting)))
         if any(map(escapes, operations)):
             operations = _with_full_escapes(operations, tuple(qubits))
-        return Circuit(
-            top.num_qubits, top.num_clbits, operations, actions, template, self._variables,
-            tuple(clbits),
-        )  # fmt: skip
+        sizes = top.num_qubits, top.num_clbits
+        return Circuit(*sizes, operations, template, self._variables, tuple(clbits))
 
-    def _steps(self, circuit: Any, scope: _Scope) -> Iterator[_Step]:
+    def _steps(self, circuit: Any, scope: _Scope) -> Iterator[Operation]:
         check_nesting(scope.nesting)
         self._count += len(circuit.data)
         check_gate_count(self._count)
@@ -132,28 +131,30 @@ class _Reader:
                     body, _scope(body, on, into, scope.template, scope.nesting + 1, True)
                 )
 
-    def _standard(self, item: Any, on: tuple[int, ...]) -> _Step:
+    def _standard(self, item: Any, on: tuple[int, ...]) -> Operation:
         """Most of a mapped circuit is the same few gates on the same few edges."""
         key = None if item.params or item.label else (item.name, on)
         if (step := self._repeated.get(key)) is None:
             native = item.operation
-            step = Operation(item.name, on, (), None, native), self._actions.of(native)
+            step = Operation(item.name, on, payload=native, action=self._actions.of(native))
             if key:
                 self._repeated[key] = step
         return step
 
-    def _other(self, native: Any, on: tuple[int, ...], into: tuple[int, ...]) -> _Step:
+    def _other(self, native: Any, on: tuple[int, ...], into: tuple[int, ...]) -> Operation:
         if getattr(native, "condition", None) is not None:
             raise InputError(f"{shown(native.name)} has a condition of its own; use 'if_test'")
         renamed = self._unambiguous(native)
         kept, name = native if self._keeps(native) else renamed, renamed.name
         if name != "barrier" and (not 0 < len(on) <= 2 or getattr(native, "_directive", 0)):
             wires = into if on else (*into, self._wire[""])
-            return Operation(name, on, wires, None, kept, ()), name
+            return Operation(name, on, wires, None, kept, (), name)
         if name == "delay":
             length = f"delay {self._actions.number(native.duration) + 0.0:.9g} {native.unit}"
-            return Operation("delay", on, into, None, native), length
-        return Operation(name, on, into, None, kept), self._actions.of(as_synthesized(renamed))
+            return Operation("delay", on, into, payload=native, action=length)
+        return Operation(
+            name, on, into, payload=kept, action=self._actions.of(as_synthesized(renamed))
+        )
 
     def _unambiguous(self, native: Any) -> Any:
         """A custom gate may have a standard one's name, and the solvers go by names."""
@@ -172,7 +173,7 @@ class _Reader:
 
     def _dynamic(
         self, native: Any, on: tuple[int, ...], into: tuple[int, ...], scope: _Scope
-    ) -> _Step:
+    ) -> Operation:
         """Its classical wires are those that it reads or writes, whichever it spans."""
         if scope.in_definition:
             raise InputError(f"{shown(native.name)} cannot be part of an instruction's definition")
@@ -188,8 +189,8 @@ class _Reader:
             wires.update(self._wire[name] for name in names if name in self._wire)
         wires.update([self._wire[""]] * (not (wires or on) or native.name in ESCAPES))
         action = header(native, lambda expression: spelled(expression, scope.clbit.__getitem__))
-        operation = Operation(native.name, on, tuple(sorted(wires)), None, native, blocks)
-        return operation, f"{action} with {len(blocks)} bodies"
+        action = f"{action} with {len(blocks)} bodies"
+        return Operation(native.name, on, tuple(sorted(wires)), None, native, blocks, action)
 
 
 def _is_classical(native: Any) -> bool:
@@ -211,30 +212,29 @@ def _with_full_escapes(
 
 def _with_conditions(circuit: Circuit, source: Any, one_each: bool) -> Circuit:
     """Turns plain ifs into conditions on their operations; with `one_each`, those that have one."""
-    steps: list[_Step] = []
-    for operation, action in zip(circuit.operations, circuit.actions, strict=True):
+    steps: list[Operation] = []
+    for operation in circuit.operations:
         parts = _conditioned(operation, source)
-        alone = parts and len(parts) == len(operation.blocks or ()) == 1 and parts[0][0].condition
-        steps += parts if parts is not None and (alone or not one_each) else [(operation, action)]
-    operations, actions = tuple(op for op, _ in steps), tuple(action for _, action in steps)
-    return replace(circuit, operations=operations, actions=actions)
+        alone = parts and len(parts) == len(operation.blocks or ()) == 1 and parts[0].condition
+        steps += parts if parts is not None and (alone or not one_each) else [operation]
+    return replace(circuit, operations=tuple(steps))
 
 
-def _conditioned(operation: Operation, source: Any) -> list[_Step] | None:
+def _conditioned(operation: Operation, source: Any) -> list[Operation] | None:
     """None unless it is an if on a bit or a register, which holds no control flow."""
     if operation.name != "if_else" or not operation.blocks:
         return None
-    if not isinstance(operation.native.condition, tuple):
+    if not isinstance(operation.payload.condition, tuple):
         return None
-    tested, value = operation.native.condition
+    tested, value = operation.payload.condition
     single = tested in source.clbits
     bits = tuple(source.find_bit(bit).index for bit in ([tested] if single else tested))
     holds = Condition(bits, int(value))
     fails = Condition(bits, 1 - int(value)) if single else Condition(bits, int(value), True)
     steps = [
-        (inner._replace(condition=None if inner.name == "barrier" else condition), action)
+        inner._replace(condition=None if inner.name == "barrier" else condition)
         for block, condition in zip(operation.blocks, (holds, fails), strict=False)
-        for inner, action in zip(block.operations, block.actions, strict=True)
+        for inner in block.operations
     ]
-    changes_its_test = any(set(bits) & set(inner.clbits) for inner, _ in steps[:-1])
-    return None if changes_its_test or any(op.blocks is not None for op, _ in steps) else steps
+    changes_its_test = any(set(bits) & set(inner.clbits) for inner in steps[:-1])
+    return None if changes_its_test or any(op.blocks is not None for op in steps) else steps

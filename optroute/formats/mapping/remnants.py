@@ -18,21 +18,21 @@ def with_remnants(circuit: Circuit, form: Form) -> Circuit:
     from qiskit.circuit.library import UGate
     from qiskit.synthesis import OneQubitEulerDecomposer
 
-    euler, template = OneQubitEulerDecomposer("U"), circuit.template.copy_empty_like()
+    euler, template = OneQubitEulerDecomposer("U"), circuit.payload.copy_empty_like()
     operations, phase = list(circuit.operations), form.phase + _phase_lost_in_text(form)
     for index, operation in enumerate(operations):
-        if operation.name == REMNANT and operation.native is None:
-            *angles, own = euler.angles_and_phase(circuit.actions[index])
-            operations[index], phase = operation._replace(native=UGate(*angles)), phase + own
+        if operation.name == REMNANT and operation.payload is None:
+            *angles, own = euler.angles_and_phase(operation.action)
+            operations[index], phase = operation._replace(payload=UGate(*angles)), phase + own
     template.global_phase += phase
-    return replace(circuit, operations=tuple(operations), template=template)
+    return replace(circuit, operations=tuple(operations), payload=template)
 
 
 def _phase_lost_in_text(form: Form) -> float:
     """A custom gate's action comes from its OpenQASM, which may lack the phase of the caller's."""
     source, actions, total = form.source, Actions(), 0.0
     for index in (index for members in form.cancelled for index in members):
-        native, read = source.operations[index].native, source.actions[index]
+        native, read = source.operations[index].payload, source.operations[index].action
         if not is_standard(native) and read.ndim == 2:
             own: Any = actions.of(native)
             total += float(np.angle(np.vdot(read, own))) if np.shape(own) == read.shape else 0

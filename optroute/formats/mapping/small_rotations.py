@@ -40,7 +40,7 @@ class _Dropping:
     """
 
     def __init__(self, circuit: Circuit) -> None:
-        self._source, self._template = circuit, circuit.template.copy_empty_like()
+        self._source, self._template = circuit, circuit.payload.copy_empty_like()
         self._gone = set[int]()
         self._kept_on: list[list[int]] = [[] for _ in range(circuit.qubits)]
         self._has_gap = [False] * circuit.qubits
@@ -58,8 +58,7 @@ class _Dropping:
             op._replace(blocks=op.blocks and tuple(_Dropping(b).circuit() for b in op.blocks))
             for op in map(source.operations.__getitem__, kept)
         )
-        actions = tuple(source.actions[index] for index in kept)
-        return replace(source, operations=operations, actions=actions, template=self._template)
+        return replace(source, operations=operations, payload=self._template)
 
     def _drop(self, index: int) -> bool:
         operation = self._source.operations[index]
@@ -91,7 +90,7 @@ class _Dropping:
         return partner if alike and self._fixed_matrix(partner) is not None else None
 
     def _seen_from(self, index: int, qubits: tuple[int, ...]) -> Matrix:
-        matrix: Matrix = self._source.actions[index]
+        matrix: Matrix = self._source.operations[index].action
         own = self._source.operations[index].qubits
         return matrix if own == qubits else on_pair(matrix, own, qubits)
 

@@ -34,7 +34,7 @@ def transcribed(
     if circuit.has_blocks and not original.has_blocks:
         original = from_qiskit(loaded.circuit, True)[0]
     _check_written(original, circuit)
-    return Transcript(text, circuit, _with_natives(circuit, original))
+    return Transcript(text, circuit, _with_payloads(circuit, original))
 
 
 def _check_written(original: Circuit, read_back: Circuit) -> None:
@@ -42,19 +42,21 @@ def _check_written(original: Circuit, read_back: Circuit) -> None:
     first, second = inlined(original), inlined(read_back)
     if len(first.operations) != len(second.operations):
         raise InputError("the circuit cannot be written as OpenQASM operation for operation")
-    custom = [index for index, operation in enumerate(first.operations) if is_custom(operation)]
-    for index in {(id(first.actions[i]), id(second.actions[i])): i for i in custom}.values():
-        if not same_action(first.actions[index], second.actions[index]):
-            name = shown(first.operations[index].name)
-            raise InputError(f"the gate {name} cannot be written as OpenQASM")
+    both = zip(first.operations, second.operations, strict=True)
+    custom = {
+        (id(own.action), id(read.action)): (own, read) for own, read in both if is_custom(own)
+    }
+    for own, read in custom.values():
+        if not same_action(own.action, read.action):
+            raise InputError(f"the gate {shown(own.name)} cannot be written as OpenQASM")
 
 
-def _with_natives(read_back: Circuit, original: Circuit) -> Circuit:
+def _with_payloads(read_back: Circuit, original: Circuit) -> Circuit:
     """What the text says, with the caller's own objects."""
     operations = []
     for read, own in zip(read_back.operations, original.operations, strict=True):
-        blocks = own.blocks and tuple(map(_with_natives, read.blocks or (), own.blocks))
-        operations.append(read._replace(name=own.name, native=own.native, blocks=blocks))
+        blocks = own.blocks and tuple(map(_with_payloads, read.blocks or (), own.blocks))
+        operations.append(read._replace(name=own.name, payload=own.payload, blocks=blocks))
     return replace(
-        read_back, operations=tuple(operations), template=original.template, bits=original.bits
+        read_back, operations=tuple(operations), payload=original.payload, bits=original.bits
     )

@@ -13,7 +13,7 @@ def to_qiskit(circuit: Circuit, into: Any = None) -> Any:
     from qiskit.circuit import QuantumRegister
 
     if into is None:
-        into, name = circuit.template.copy_empty_like(), "q"
+        into, name = circuit.payload.copy_empty_like(), "q"
         while name in [register.name for register in into.cregs] or into.has_identifier(name):
             name += "_"
         if circuit.qubits:
@@ -25,9 +25,9 @@ def to_qiskit(circuit: Circuit, into: Any = None) -> Any:
 def _fill(into: Any, circuit: Circuit, qubit: Mapping[int, Any], clbit: Mapping[int, Any]) -> None:
     from qiskit.circuit import CircuitInstruction
 
-    into.global_phase, swap = circuit.template.global_phase, standard_gates()["swap"]
+    into.global_phase, swap = circuit.payload.global_phase, standard_gates()["swap"]
     for operation in circuit.operations:
-        _, on, bits, condition, native, blocks = operation
+        _, on, bits, condition, native, blocks, _ = operation
         if blocks is not None:
             native, on, bits = _dynamic(operation, qubit, list(clbit))
         item = CircuitInstruction(native or swap, [qubit[q] for q in on], [clbit[c] for c in bits])
@@ -41,14 +41,14 @@ def _dynamic(
     operation: Operation, qubit: Mapping[int, Any], bits: Sequence[int]
 ) -> tuple[Any, tuple[int, ...], tuple[int, ...]]:
     """What can leave a loop has to span all of it, and the loop may have grown."""
-    native, on = operation.native, tuple(qubit) if escapes(operation) else operation.qubits
+    native, on = operation.payload, tuple(qubit) if escapes(operation) else operation.qubits
     if operation.name in ESCAPES:
         return type(native)(len(on), len(bits), native.label), on, tuple(bits)
     if not operation.blocks:
         return native, on, operation.clbits[: native.num_clbits]
     bodies = []
     for block in operation.blocks:
-        bodies.append(body := block.template.copy_empty_like())
+        bodies.append(body := block.payload.copy_empty_like())
         body.add_bits([qubit[q] for q in on])
         own = dict(zip(block.bits, body.clbits, strict=True))
         _fill(body, block, {q: qubit[q] for q in on}, own)

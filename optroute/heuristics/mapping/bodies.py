@@ -10,6 +10,7 @@ more levels runs in the layout that its body began with, which makes the time li
 
 import contextlib
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
@@ -135,35 +136,26 @@ def _on_edges(operation: Operation, graph: PlainGraph) -> bool:
 
 def _routed_body(body: Circuit, outline: Outline, graph: PlainGraph) -> Circuit:
     """The tokens are back wherever the body may be left, and before each deep operation."""
-    operations, actions = list[Operation](), list[object]()
-    steps = zip(body.operations, body.actions, strict=True)
-    for at_home, group in groupby(steps, key=lambda step: _is_deep(step[0]) or escapes(step[0])):
-        own, does = zip(*group, strict=True)
+    operations = list[Operation]()
+    for at_home, group in groupby(body.operations, key=lambda op: _is_deep(op) or escapes(op)):
         if at_home:
-            operations += [_routed(operation, outline, graph) for operation in own]
-            actions += does
+            operations += [_routed(operation, outline, graph) for operation in group]
         else:
-            part = _routed_part(replace(body, operations=own, actions=does), outline, graph)
-            operations += part.operations
-            actions += part.actions
-    return replace(body, operations=tuple(operations), actions=tuple(actions))
+            operations += _routed_part(replace(body, operations=tuple(group)), outline, graph)
+    return replace(body, operations=tuple(operations))
 
 
-def _routed_part(part: Circuit, outline: Outline, graph: PlainGraph) -> Circuit:
+def _routed_part(part: Circuit, outline: Outline, graph: PlainGraph) -> Sequence[Operation]:
     """Gates that are on edges already can gain only by changing their order."""
     gates = [ends for operation in part.operations for ends in gate_ends(operation)]
     may_reorder = outline.commute and len(gates) > 1
     if not may_reorder and all(graph.distances[ends] == 1 for ends in gates):
-        return part
+        return part.operations
     # The fence keeps a measurement from counting as final.
-    fence = Operation(FENCE, tuple({v for op in part.operations for v in op.qubits}), blocks=())
-    fenced = replace(part, operations=(*part.operations, fence), actions=(*part.actions, FENCE))
+    used = tuple({v for op in part.operations for v in op.qubits})
+    fence = Operation(FENCE, used, blocks=(), action=FENCE)
+    fenced = replace(part, operations=(*part.operations, fence))
     inner = Outline(fenced, graph, outline.model, outline.commute)
     skeleton = inner.skeleton(np.arange(graph.n), restore=True)
     routed = completed(inner, skeleton, _planned(skeleton)).circuit
-    kept = [k for k, op in enumerate(routed.operations) if op.name != FENCE or op.blocks is None]
-    return replace(
-        part,
-        operations=tuple(routed.operations[k] for k in kept),
-        actions=tuple(routed.actions[k] for k in kept),
-    )
+    return [op for op in routed.operations if op.name != FENCE or op.blocks is None]

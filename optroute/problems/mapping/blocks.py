@@ -112,8 +112,9 @@ class _Cutter:
         return Block((index,), matrix, paulis)
 
     def _cut_on_qubit(self, stretch: list[int]) -> list[Block]:
-        actions = self._circuit.actions
-        product = reduce(lambda so_far, index: actions[index] @ so_far, stretch, ONE)
+        product = reduce(
+            lambda so_far, index: self._operations[index].action @ so_far, stretch, ONE
+        )
         paulis = _paulis(product)
         if paulis[0] and paulis[0] & ~reduce(and_, (self._single(i).paulis[0] for i in stretch)):
             return [Block(tuple(stretch), product, paulis)]
@@ -140,20 +141,20 @@ class _Cutter:
     def _given_block(self, members: list[int]) -> Block:
         if len(members) == 1:
             return self._single(members[0])
-        pair, product = self._operations[members[0]].qubits, self._circuit.actions[members[0]]
+        pair, product = self._operations[members[0]].qubits, self._operations[members[0]].action
         for index in members[1:]:
-            gate = on_pair(self._circuit.actions[index], self._operations[index].qubits, pair)
+            gate = on_pair(self._operations[index].action, self._operations[index].qubits, pair)
             product = gate @ product
         return Block(tuple(members), product, _paulis(product))
 
     def _longest_block(self, run: list[int], start: int) -> Block:
         """It holds a one-qubit gate, and commutes with a Pauli that some of its gates do not."""
         found = self._single(run[start])
-        pair, product = self._operations[run[start]].qubits, self._circuit.actions[run[start]]
+        pair, product = self._operations[run[start]].qubits, self._operations[run[start]].action
         shared, gates = dict(zip(pair, found.paulis, strict=True)), 1
         loose = dict.fromkeys(pair, ONE)
         for end in range(start + 1, len(run)):
-            qubits, matrix = self._operations[run[end]].qubits, self._circuit.actions[run[end]]
+            qubits, matrix = self._operations[run[end]].qubits, self._operations[run[end]].action
             if any(shared.values()):
                 for qubit, paulis in zip(qubits, self._single(run[end]).paulis, strict=True):
                     shared[qubit] &= paulis

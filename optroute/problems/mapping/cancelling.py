@@ -28,7 +28,7 @@ Cancelled: TypeAlias = tuple[tuple[int, ...], ...]
 """For each run that is taken out, in turn, the indices of its operations."""
 
 REMNANT = "u"
-"""The name of a one-qubit gate that is left of a run. It has an action, but no `native`."""
+"""The name of a one-qubit gate that is left of a run. It has an action, but no payload."""
 
 
 class Form(NamedTuple):
@@ -189,19 +189,15 @@ class Cancelling:
         self._exchanges.update([last] * exchanges)
         self._cancelled.append(tuple(members))
 
-    def standing(self) -> Iterator[tuple[int, Operation, object]]:
-        """What is left, in order, each with the index that it stands at and its action."""
+    def standing(self) -> Iterator[tuple[int, Operation]]:
+        """What is left, in order, each with the index that it stands at."""
         source, wire = self.source, list(range(self.source.qubits))
         for index, operation in enumerate(source.operations):
             if index not in self._gone:
-                yield (
-                    index,
-                    moved(operation, wire) if self._exchanges else operation,
-                    source.actions[index],
-                )
+                yield index, moved(operation, wire) if self._exchanges else operation
             for qubit in operation.qubits if index in self._gone else ():
                 if (remnant := self._remnants.get((index, qubit))) is not None:
-                    yield index, Operation(REMNANT, (wire[qubit],)), remnant
+                    yield index, Operation(REMNANT, (wire[qubit],), action=remnant)
             if index in self._exchanges:
                 _exchange(wire, *operation.qubits)
 
@@ -215,10 +211,10 @@ class Cancelling:
         standing = list(self.standing())
         cuts = {
             place: len(self.blocks[index].members) if index in self.blocks else 1
-            for place, (index, operation, _) in enumerate(standing)
+            for place, (index, operation) in enumerate(standing)
             if operation.duration
         }
-        circuit = source.rewritten([(op, action) for _, op, action in standing], wire)
+        circuit = source.rewritten([operation for _, operation in standing], wire)
         return Form(source, tuple(self._cancelled), replace(circuit, cuts=cuts), self._phase)
 
 

@@ -17,16 +17,19 @@ class Condition(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """`native` is Qiskit's object for it. `clbits` has the variables that it uses too."""
+    """`clbits` has the variables that it uses too."""
 
     name: str
     qubits: tuple[int, ...]
     clbits: tuple[int, ...] = ()
     condition: Condition | None = None
-    native: Any = None
+    payload: Any = None
+    """Its front end's own object, which nothing else opens. None for an operation that we add."""
     blocks: "tuple[Circuit, ...] | None" = None
     """The bodies of control flow, on the same wires as the circuit round them. It is empty for
     `break`, `continue` and whatever else only holds its wires together."""
+    action: Any = None
+    """What it does: a matrix, a stack of them for free parameters, or else a description."""
 
     @property
     def duration(self) -> int:
@@ -48,20 +51,19 @@ SWAP_DURATION = 3
 
 @dataclass(frozen=True, eq=False)
 class Circuit:
-    """`actions[i]` is what operation i does: a matrix, or a description where it has none.
-
-    `template` is a Qiskit circuit with the classical registers, variables and global phase.
-    """
+    """Operations in order, on so many qubits and classical bits."""
 
     qubits: int
     clbits: int
     operations: tuple[Operation, ...]
-    actions: tuple[Any, ...] = ()
-    template: Any = field(default=None, repr=False)
+    payload: Any = field(default=None, repr=False)
+    """All else that its front end needs to write it, such as its global phase."""
     variables: tuple[str, ...] = ()
     """Each is a wire after the classical bits."""
     bits: tuple[int, ...] = ()
-    """In a body: the classical bit that each of the template's stands for."""
+    """In a body: the classical bit that each of its own stands for."""
+    registers: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """The bits of each classical register."""
     ending: tuple[int, ...] = ()
     """If SWAPs have been taken out: for each of the original's qubits, the wire that it ends on."""
     unmeasured: frozenset[int] = frozenset()
@@ -79,8 +81,10 @@ class Circuit:
 
     def matrix(self, index: int) -> Any:
         """None unless the operation is a gate with no condition, whose matrix is known."""
-        action = self.actions[index]
-        return None if isinstance(action, str) or self.operations[index].condition else action
+        operation = self.operations[index]
+        return (
+            None if isinstance(operation.action, str) or operation.condition else operation.action
+        )
 
     def final_measurements(self) -> set[int]:
         """The measurements that nothing but barriers follows on their qubit."""
@@ -93,16 +97,15 @@ class Circuit:
         ends = (index for qubit, index in last.items() if qubit not in self.unmeasured)
         return {index for index in ends if self.operations[index].name == "measure"}
 
-    def rewritten(self, steps: Sequence[tuple[Operation, Any]], wire: Sequence[int]) -> "Circuit":
-        """With these operations and actions, which leave qubit q on wire[q].
+    def rewritten(self, operations: Sequence[Operation], wire: Sequence[int]) -> "Circuit":
+        """With these operations, which leave qubit q on wire[q].
 
         A measurement does not become final because the gates after it have been taken out.
         """
         measured = {wire[self.operations[index].qubits[0]] for index in self.final_measurements()}
         return replace(
             self,
-            operations=tuple(operation for operation, _ in steps),
-            actions=tuple(action for _, action in steps),
+            operations=tuple(operations),
             ending=tuple(wire[w] for w in self.ending or range(self.qubits)),
             unmeasured=frozenset(range(self.qubits)) - measured,
         )

@@ -93,7 +93,7 @@ class Costs:
                 run.add(qubits, matrix)
             elif matrix is None or len(qubits) == 2:
                 if operation.duration:
-                    action = circuit.actions[index]
+                    action = operation.action
                     self._runs[index] = Run(qubits, None if isinstance(action, str) else action)
                 open_on.update(dict.fromkeys(qubits, None if matrix is None else self._runs[index]))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from optroute.problems.mapping.circuits import Circuit, Operation
 
@@ -10,7 +9,6 @@ ESCAPES = ("break_loop", "continue_loop")
 LOOPS = ("for_loop", "while_loop")
 FENCE = "fence"
 """The action of an operation that stands where a body begins or ends."""
-_Step = tuple[Operation, Any]
 
 
 def escapes(operation: Operation) -> bool:
@@ -31,7 +29,7 @@ def nests_deeper(operation: Operation, levels: int) -> bool:
 
 def moved(operation: Operation, at: Sequence[int], qubits: int | None = None) -> Operation:
     """With qubit q on at[q], in its bodies too. `qubits` is their number, if that changes."""
-    name, on, clbits, condition, native, blocks = operation
+    name, on, clbits, condition, payload, blocks, action = operation
     if blocks:
         blocks = tuple(
             replace(
@@ -41,18 +39,16 @@ def moved(operation: Operation, at: Sequence[int], qubits: int | None = None) ->
             )
             for block in blocks
         )
-    return Operation(name, tuple([at[q] for q in on]), clbits, condition, native, blocks)
+    return Operation(name, tuple([at[q] for q in on]), clbits, condition, payload, blocks, action)
 
 
 def inlined(circuit: Circuit, folded: Collection[int] = ()) -> Circuit:
     """With each body written out once, between fences. The operations in `folded` are one fence."""
     if not circuit.has_blocks:
         return circuit
-    steps = [
-        step for index in range(len(circuit.operations)) for step in _flat(circuit, index, folded)
-    ]
-    operations, actions = zip(*steps, strict=True)
-    return replace(circuit, operations=operations, actions=actions)
+    indices = range(len(circuit.operations))
+    flat = (operation for index in indices for operation in _flat(circuit, index, folded))
+    return replace(circuit, operations=tuple(flat))
 
 
 def owners(circuit: Circuit, folded: Collection[int] = ()) -> list[int]:
@@ -63,18 +59,21 @@ def owners(circuit: Circuit, folded: Collection[int] = ()) -> list[int]:
     return [index for index in indices for _ in _flat(circuit, index, folded)]
 
 
-def _flat(circuit: Circuit, index: int, folded: Collection[int] = ()) -> Iterator[_Step]:
+def _flat(circuit: Circuit, index: int, folded: Collection[int] = ()) -> Iterator[Operation]:
     """With a stack of its own, since nested generators would hand each step up every level."""
-    operation, action = circuit.operations[index], circuit.actions[index]
-    waiting = [(operation._replace(blocks=()), FENCE) if index in folded else (operation, action)]
+    operation = circuit.operations[index]
+    waiting = [_fence(operation) if index in folded else operation]
     while waiting:
-        operation, action = waiting.pop()
-        if not operation.blocks:
-            yield operation, action
+        if not (operation := waiting.pop()).blocks:
+            yield operation
             continue
-        yield (fence := (operation._replace(blocks=()), FENCE))
+        yield (fence := _fence(operation))
         for block in reversed(operation.blocks):
-            waiting += [fence, *zip(block.operations[::-1], block.actions[::-1], strict=True)]
+            waiting += [fence, *block.operations[::-1]]
+
+
+def _fence(operation: Operation) -> Operation:
+    return operation._replace(blocks=(), action=FENCE)
 
 
 def gate_ends(operation: Operation) -> Iterator[tuple[int, ...]]:

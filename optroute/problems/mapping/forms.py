@@ -94,7 +94,7 @@ class _Finder:
 
     def _cancel_but_turns(self, run: list[int], first: bool) -> bool:
         """One-qubit gates with free parameters cannot be part of a remnant, but they can stay."""
-        free = any(self._circuit.source.actions[index].ndim == 3 for index in run)
+        free = any(self._circuit.source.operations[index].action.ndim == 3 for index in run)
         gates = [index for index in run if self._operations[index].duration]
         return free and len(gates) < len(run) and self._cancel(gates, first)
 
@@ -144,7 +144,7 @@ class _Finder:
 
     def _may_go_alone(self, gate: int) -> bool:
         """Most runs are one of a few gates."""
-        matrix = self._circuit.source.actions[gate]
+        matrix = self._circuit.source.operations[gate].action
         if (found := self._alone_may_go.get(id(matrix))) is None:
             found = bool(one_qubit_factors(matrix) or one_qubit_factors(SWAP @ matrix))
             self._alone_may_go[id(matrix)] = found

@@ -65,7 +65,7 @@ class Groups:
 
 def _groups(cancelling: Cancelling) -> Iterator[tuple[int, tuple[_Group, ...]]]:
     circuit = cancelling.form().circuit
-    index = [index for index, _, _ in cancelling.standing()]
+    index = [index for index, _ in cancelling.standing()]
     blocks = commuting_blocks(circuit)
     rank, latest = [0] * circuit.qubits, [0] * circuit.qubits
     for block, labels in zip(blocks, labelled_groups(circuit, blocks), strict=True):

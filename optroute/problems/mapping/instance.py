@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -12,14 +12,12 @@ from optroute._arrays import Ints
 from optroute._errors import InputError, shown
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.graph import Graph
-from optroute.problems.mapping.cancelling import Cancelled, Form
+from optroute.problems.mapping.cancelling import Cancelled
 from optroute.problems.mapping.circuits import SWAP_DURATION, Circuit
 from optroute.problems.mapping.cost_model import SWAPS, CostModel, cost_model, is_calibrated
 from optroute.problems.mapping.costs import Costs
 from optroute.problems.mapping.flow import inlined
-from optroute.problems.mapping.forms import Forms
-from optroute.problems.mapping.outline import Outline
-from optroute.problems.mapping.own_swaps import without_own_swaps
+from optroute.problems.mapping.reduction import Reduction
 from optroute.problems.mapping.skeleton import Skeleton
 
 # Thesis, 2.5.1.
@@ -71,32 +69,14 @@ class MappingInstance:
         """To how many places a value is shown."""
         return 6 if self._model.calibrated else 3
 
-    def _without_own_swaps(self, circuit: Circuit) -> Circuit:
-        return without_own_swaps(circuit) if self._model.priced else circuit
-
     @cached_property
-    def _forms(self) -> Forms:
-        circuit = self._without_own_swaps(self._original)
-        if self._as_released:
-            return Forms(replace(circuit, unmeasured=frozenset()), self.commute, cancels=False)
-        return Forms(circuit, self.commute, cancels=self._model.priced)
+    def _reduction(self) -> Reduction:
+        model = self._original, self.graph._plain, self._model, self.commute
+        return Reduction(*model, self._layout, self.restore_layout, as_released=self._as_released)
 
-    def _outline_of(self, form: Form) -> Outline:
-        return Outline(form.circuit, self.graph._plain, self._model, self.commute)
-
-    def _skeleton_of(self, form: Form) -> Skeleton:
-        return self._outline_of(form).skeleton(self._layout, self.restore_layout)
-
-    @cached_property
-    def _outline(self) -> Outline:
-        return self._outline_of(self._forms.first)
-
-    @cached_property
+    @property
     def _plain(self) -> Skeleton:
-        skeleton = self._outline.skeleton(self._layout, self.restore_layout, self._forms.slack)
-        if self._as_released:
-            return replace(skeleton, nodes=tuple(n._replace(parts=()) for n in skeleton.nodes))
-        return skeleton
+        return self._reduction.skeleton
 
     @property
     def _layout(self) -> Ints | None:

@@ -33,6 +33,8 @@ class Mapped(NamedTuple):
     circuit: Circuit
     initial: Ints
     moves: Ints
+    cancelled: tuple[tuple[int, ...], ...] = ()
+    """The runs that it lacks."""
 
     @property
     def final(self) -> Ints:
@@ -42,9 +44,8 @@ class Mapped(NamedTuple):
 class Outline:
     """Strips a circuit to its skeleton, and puts the other operations back into a plan.
 
-    The circuit needs its actions if gates commute or CNOTs count. Skeletons and plans number the
-    graph's live vertices only. The skeleton has the bodies of control flow one after another, but
-    for those of the operations in `folded`.
+    Skeletons and plans number the graph's live vertices only. The skeleton has the bodies of
+    control flow one after another, but for those of the operations in `folded`.
     """
 
     def __init__(
@@ -155,7 +156,7 @@ class Outline:
         matrices, before = [], []
         for index, (block, operation) in enumerate(zip(self._blocks, self._first, strict=True)):
             if index in wanted:
-                action = self.circuit.actions[block.members[0]]
+                action = self.circuit.operations[block.members[0]].action
                 alone = SWAP if isinstance(action, str) else action
                 matrices.append(alone if block.matrix is None else block.matrix)
                 before.append([so_far[q] for q in operation.qubits])
@@ -174,14 +175,12 @@ class Outline:
         initial, source = self.live[plan.layout], self.nested
         at = initial.tolist()
         qubit_from, origin = {v: q for q, v in enumerate(at)}, list(range(self.graph.n))
-        operations, actions = [], list[object]()
+        operations = []
         for step in self.steps(plan) if steps is None else steps:
             if isinstance(step, int):
                 operations.append(moved(source.operations[step], at, self.graph.n))
-                actions += source.actions[step : step + 1]
                 continue
-            operations.append(Operation("swap", step))
-            actions += [SWAP] * bool(source.actions)
+            operations.append(Operation("swap", step, action=SWAP))
             origin[step[0]], origin[step[1]] = origin[step[1]], origin[step[0]]
             for vertex in step:
                 if origin[vertex] in qubit_from:
@@ -189,8 +188,8 @@ class Outline:
         moves = np.argsort(origin)
         moves[initial] = np.array(at, dtype=np.int32)[self._ending]
         on_device = Circuit(
-            self.graph.n, source.clbits, tuple(operations), tuple(actions), source.template,
-            source.variables, source.bits,
+            self.graph.n, source.clbits, tuple(operations), source.payload, source.variables,
+            source.bits, source.registers,
         )  # fmt: skip
         return Mapped(on_device, initial, moves)
 

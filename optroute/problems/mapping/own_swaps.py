@@ -9,14 +9,14 @@ def without_own_swaps(circuit: Circuit) -> Circuit:
     if not swaps:
         return circuit
     dropped = {index for members in swaps.values() for index in members}
-    wire, steps = list(range(circuit.qubits)), []
+    wire, kept = list(range(circuit.qubits)), []
     for index, operation in enumerate(circuit.operations):
         if index in swaps:
             a, b = operation.qubits
             wire[a], wire[b] = wire[b], wire[a]
         elif index not in dropped:
-            steps.append((moved(operation, wire), circuit.actions[index]))
-    return circuit.rewritten(steps, wire)
+            kept.append(moved(operation, wire))
+    return circuit.rewritten(kept, wire)
 
 
 def _own_swaps(circuit: Circuit) -> dict[int, tuple[int, ...]]:

@@ -1,6 +1,6 @@
 """Runs a method on each form of a circuit, since the optimum is the least of theirs."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
@@ -8,8 +8,9 @@ from typing import Any
 
 from optroute._errors import InputError, LimitError, NotApplicableError, note
 from optroute.bounds.mapping.forms import gates_alone, most_gained
-from optroute.problems.mapping.cancelling import Cancelled, Form
-from optroute.problems.mapping.forms import MOST_CHOICES, Forms
+from optroute.problems.mapping.cancelling import Cancelled
+from optroute.problems.mapping.forms import MOST_CHOICES
+from optroute.problems.mapping.reduction import Reduction
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.problems.result import Result
 from optroute.solve.ledger import Rank
@@ -18,16 +19,13 @@ from optroute.solve.methods import Runnable
 from optroute.solve.runner import run_method
 from optroute.solve.settings import Settings
 
-SkeletonOf = Callable[[Form], Skeleton]
 
-
-def solve_forms(
-    forms: Forms, first: Skeleton, skeleton_of: SkeletonOf, method: Runnable, settings: Settings
-) -> Result[Any, Any]:
-    """`first` is the skeleton of the first form. The other forms come once that is proven."""
-    if not forms.choices:
+def solve_forms(reduction: Reduction, method: Runnable, settings: Settings) -> Result[Any, Any]:
+    """The other forms come once the first is proven."""
+    first = reduction.skeleton
+    if not reduction.forms.choices:
         return run_method(MappingLedger(first, settings), method)
-    steps = partial(_through_forms, forms=forms, skeleton_of=skeleton_of, method=method)
+    steps = partial(_through_forms, reduction=reduction, method=method)
     described = vars(method.description())
     wrapped = _Wrapped(**described, takes_permuters=method.takes_permuters, steps=steps)
     return run_method(_OfAllForms(first, settings), wrapped)
@@ -89,29 +87,25 @@ class _OfOneForm(MappingLedger):
         return self.closed
 
 
-def _through_forms(
-    whole: _OfAllForms, forms: Forms, skeleton_of: SkeletonOf, method: Runnable
-) -> None:
+def _through_forms(whole: _OfAllForms, reduction: Reduction, method: Runnable) -> None:
     first = _OfOneForm(whole.instance, whole, None)
     if not first.settle(method) or whole.closed:
         return
-    if len(forms.choices) > MOST_CHOICES:
+    if len(reduction.forms.choices) > MOST_CHOICES:
         note(
             f"the value is optimal once all gates that cancel are taken out; with over "
             f"{MOST_CHOICES} such runs, it is left open whether keeping some would be cheaper"
         )
-    elif _all_settled(whole, forms.others(), skeleton_of, method):
+    elif _all_settled(whole, reduction, method):
         whole.prove(int(whole.upper), first.bound_method)
 
 
-def _all_settled(
-    whole: _OfAllForms, forms: Iterable[Form], skeleton_of: SkeletonOf, method: Runnable
-) -> bool:
-    for form in forms:
+def _all_settled(whole: _OfAllForms, reduction: Reduction, method: Runnable) -> bool:
+    for form in reduction.forms.others():
         if whole.settled():
             return False
         try:
-            ledger = _OfOneForm(skeleton_of(form), whole, form.cancelled)
+            ledger = _OfOneForm(reduction.skeleton_of(form), whole, form.cancelled)
             ledger.check_solvable(method.model)
         except InputError:  # With the gates that it keeps, it does not fit the device's components.
             continue

@@ -172,7 +172,7 @@ class _Walk:
         error = _wrong(index, found, "is not the next operation on its wires")
         for block in self._pending.control_flow_within(wires):
             (member,) = self._pending.blocks[block]
-            if self._mapped.actions[index] == self._original.actions[member]:
+            if self._mapped.operations[index].action == self._original.operations[member].action:
                 try:
                     added = self._swaps_in_bodies(self._original.operations[member], found)
                 except VerificationError as inner:
@@ -260,7 +260,9 @@ class _Walk:
             same_qubits = qubits == wanted.qubits and found.duration == wanted.duration
         if not same_qubits or (found.clbits, found.condition) != (wanted.clbits, wanted.condition):
             return False
-        return self._same_action(self._mapped.actions[index], self._original.actions[member])
+        return self._same_action(
+            self._mapped.operations[index].action, self._original.operations[member].action
+        )
 
     def _same_action(self, first: Any, second: Any) -> bool:
         if (key := (id(first), id(second))) not in self._alike:

@@ -73,9 +73,8 @@ class Pending:
         if not self._commute or any(circuit.matrix(index) is None for index in members):
             return [_NONE] * len(self._wires[block])
         if len(members) > 1:
-            steps = [(circuit.operations[index], circuit.actions[index]) for index in members]
-            return _commuting_with(_product(steps))
-        matrix = circuit.actions[members[0]]
+            return _commuting_with(_product([circuit.operations[index] for index in members]))
+        matrix = circuit.operations[members[0]].action
         if id(matrix) not in self._by_action:
             self._by_action[id(matrix)] = _commuting_with(matrix)
         return self._by_action[id(matrix)]
@@ -118,10 +117,10 @@ def _on_both(matrix: Any, places: tuple[int, ...]) -> Any:
     return whole
 
 
-def _product(steps: list[tuple[Operation, Any]]) -> Any:
-    (first, product), *rest = steps
-    for operation, matrix in rest:
-        places = tuple(map(first.qubits.index, operation.qubits))
+def _product(gates: list[Operation]) -> Any:
+    first, product = gates[0], gates[0].action
+    for operation in gates[1:]:
+        matrix, places = operation.action, tuple(map(first.qubits.index, operation.qubits))
         product = (matrix if product.shape[-1] == 2 else _on_both(matrix, places)) @ product
     return product
 

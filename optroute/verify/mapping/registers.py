@@ -1,13 +1,13 @@
 """Checks that a mapped circuit reports its measurements under the original's names."""
 
 import re
-from typing import Any
+from collections.abc import Mapping
 
 from optroute._errors import VerificationError, shown
 from optroute._identifiers import register_identifiers
 from optroute.problems.mapping.circuits import Circuit
 
-_Registers = dict[str, tuple[int, ...]]
+_Registers = Mapping[str, tuple[int, ...]]
 
 
 def check_registers(original: Circuit, mapped: Circuit, as_released: bool) -> None:
@@ -16,7 +16,7 @@ def check_registers(original: Circuit, mapped: Circuit, as_released: bool) -> No
     A name that OpenQASM cannot hold may change as the writer changes it. With `as_released` a name
     may have the prefixes and suffixes that the first release gave it.
     """
-    wanted, found = _registers(original.template), _registers(mapped.template)
+    wanted, found = original.registers, mapped.registers
     if as_released:
         wrong = sorted(name for name in _declared(wanted) if not _is_released(name, wanted, found))
     else:
@@ -26,11 +26,6 @@ def check_registers(original: Circuit, mapped: Circuit, as_released: bool) -> No
             f"the mapped circuit lacks the original's classical register {shown(wrong[0])}, "
             "or gives it other bits"
         )
-
-
-def _registers(template: Any) -> _Registers:
-    number = {bit: index for index, bit in enumerate(template.clbits)}
-    return {register.name: tuple(number[bit] for bit in register) for register in template.cregs}
 
 
 def _declared(registers: _Registers) -> set[str]:

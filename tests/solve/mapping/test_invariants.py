@@ -136,8 +136,8 @@ def test_runs_that_cancel_against_exhaustive_search(objective, commute, seed):
     best = optimum(device, qubits, operations, objective, commute, *options.values())
     assume(best is not None)
     result = solved(built(qubits, operations), device, objective, commute=commute, **options)
-    forms, names = result.instance._forms, [name for name, _, _ in operations]
-    blocks = [b.members for b in result.instance._outline._blocks if len(b.paulis) == 2]
+    forms, names = result.instance._reduction.forms, [name for name, _, _ in operations]
+    blocks = [b.members for b in result.instance._reduction.outline._blocks if len(b.paulis) == 2]
     assume(all(len(members) == 1 for members in blocks) or set(names) <= {"zz", "cz"})
     assert millionths(result) <= best
     if len(forms.first.source.operations) == len(names) and not forms.first.cancelled:
@@ -152,10 +152,13 @@ def test_the_first_form_bounds_all_forms(seed, objective):
     circuit, options = built(3, repetitive(rng, 3, 9)), options_for(rng, device, 3)
     result = optroute.map_circuit(circuit, device, objective, "search", commute=True, **options)
     instance = result.instance
-    assume(instance._forms.choices)
+    assume(instance._reduction.forms.choices)
     first, *others = (
         run_method(MappingLedger(skeleton, checked_settings("search", None, 0)), METHODS["search"])
-        for skeleton in (instance._plain, *map(instance._skeleton_of, instance._forms.others()))
+        for skeleton in (
+            instance._plain,
+            *map(instance._reduction.skeleton_of, instance._reduction.forms.others()),
+        )
     )
     assert result.value == min(found.value for found in (first, *others))
     assert millionths(first) - most_gained(instance._plain) <= millionths(result)

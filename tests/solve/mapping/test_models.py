@@ -76,7 +76,7 @@ def case(seed, objective, commute):
 
 def is_plain(instance, operations):
     """Whether no other gates than "zz" happen to form a block or a SWAP, as the search assumes."""
-    outline = instance._outline
+    outline = instance._reduction.outline
     dropped = len(instance._circuit.operations) - len(outline.circuit.operations)
     names = [name for name, _, _ in operations]
     blocks = [len(block.members) for block in outline._blocks if len(block.members) > 1]
@@ -86,7 +86,9 @@ def is_plain(instance, operations):
         else "zz" not in names or instance.objective in ("gates", "error")
     )
     return (
-        same_blocks and dropped in (0, names.count("swap")) and not instance._forms.first.cancelled
+        same_blocks
+        and dropped in (0, names.count("swap"))
+        and not instance._reduction.forms.first.cancelled
     )
 
 

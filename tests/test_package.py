@@ -31,7 +31,7 @@ LEAVES = {
     "_streams",
 }
 PLAIN = {"graphs", "problems"}
-SOLVING = PLAIN | {"bounds", "heuristics", "encodings", "verify", "solve"}
+SOLVING = PLAIN | {"bounds", "heuristics", "encodings", "search", "verify", "solve"}
 ALL_COLUMNS = SOLVING | {"formats", "drawing", "columns"}
 MAY_IMPORT = {
     "graphs": set(),
@@ -41,6 +41,7 @@ MAY_IMPORT = {
     "heuristics": PLAIN,
     "formats": PLAIN,
     "encodings": PLAIN | {"bounds"},
+    "search": PLAIN | {"bounds", "encodings"},
     "drawing": PLAIN | {"verify"},
     "solve": SOLVING,
     "columns": ALL_COLUMNS,
@@ -114,7 +115,9 @@ def test_every_layer_is_known_and_has_few_loose_files():
         assert len({file.stem for file in (ROOT / layer).glob("*.py")} - PROBLEMS) <= 12, layer
 
 
-@pytest.mark.parametrize("layer", ["graphs", "bounds", "heuristics", "encodings", "solve"])
+@pytest.mark.parametrize(
+    "layer", ["graphs", "bounds", "heuristics", "encodings", "search", "solve"]
+)
 def test_solvers_read_no_private_attribute_of_another_object(layer):
     of_named_tuples = ("_replace", "_asdict")
     for file in files_of(layer):

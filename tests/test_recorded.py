@@ -18,11 +18,11 @@ import optroute
 from optroute.bounds.cuts import cut_traffic, cuts
 from optroute.bounds.mapping.simple import simple_bounds
 from optroute.bounds.swaps.patterns import build_patterns
-from optroute.encodings.mapping.search import Limits, outcomes
-from optroute.encodings.mapping.suffixes import Suffixes
-from optroute.encodings.mapping.windows import Packing
-from optroute.encodings.swaps.search import SwapSearch
-from optroute.heuristics.mapping.covers import cover_of
+from optroute.search.mapping.diagram.search import Limits, outcomes
+from optroute.search.mapping.russian_doll.search import RussianDolls
+from optroute.search.mapping.windows import Packing
+from optroute.search.swaps.ida_star import SwapSearch
+from optroute.solve.mapping.covers import cover_of
 from optroute.solve.mapping.efforts import counted_ledger, plans_by_level
 from tests.solve.mapping.test_models import calibrated
 
@@ -88,7 +88,7 @@ def on_the_torus(search):
     skeleton = skeleton_of("small", "eagle127", "swaps", False)
     torus = cover_of(skeleton.graph).torus
     if search == "suffixes":
-        return list(Suffixes(skeleton, *torus, 10**8, never).bounds(never))
+        return list(RussianDolls(skeleton, *torus, 10**8, never).bounds(never))
     return list(islice(Packing(skeleton, *torus, 0).bounds(never), 1))
 
 

@@ -14,21 +14,21 @@ from benchmarks.awkward import calibrated
 from optroute._arrays import FREE
 from optroute.bounds.mapping.conflicts import conflicts
 from optroute.bounds.swaps import patterns, potentials
-from optroute.encodings.mapping.suffixes import Suffixes
 from optroute.graphs.catalogue import named_graph
-from optroute.heuristics.mapping.mapper import Mapper
-from optroute.heuristics.mapping.mappers import Costs
+from optroute.heuristics.mapping.swap_beam.mapper import Mapper
+from optroute.heuristics.mapping.thesis.mappers import Costs
 from optroute.heuristics.swaps import path
 from optroute.problems.routing import PlainRouting
+from optroute.search.mapping.russian_doll.search import RussianDolls
 from optroute.solve.mapping.efforts import counted_ledger, plans_by_level
 from optroute.solve.settings import checked_settings
-from optroute.solve.swaps.believer import Believer
+from optroute.solve.swaps.belief_propagation import BeliefPropagation
 from optroute.solve.swaps.ledger import SwapLedger
 from optroute.verify.mapping.plans import replay_plan
 from tests.circuits import built
-from tests.encodings.mapping.test_search import searched
 from tests.exhaustive import mapping, mapping_models
 from tests.mapping_cases import skeleton_of
+from tests.search.mapping.test_diagrams import searched
 
 
 def round_a_triangle(gates):
@@ -41,7 +41,7 @@ def test_a_route_through_a_large_commuting_group_serves_both_directions(size):
     skeleton = skeleton_of(named_graph("grid:12x12"), gates, commute=True)
     mapper = Mapper(skeleton)
     there, back = (
-        direction.search(mapper.anywhere[None], 2, mapper.taste, 0)
+        direction.search(mapper.anywhere[None], 2, mapper.weights, 0)
         for direction in (mapper.forward, mapper.backward)
     )
     assert mapper.backward.cost(there.backwards()) < math.inf
@@ -91,7 +91,7 @@ def test_the_searches_see_every_gate(gates):
     best = mapping.optimum(3, [(0, 1), (1, 2)], 3, operations, "swaps", most=gates)
     skeleton, symmetries = skeleton_of(graph, ends), np.array([[0, 1, 2], [2, 1, 0]])
     assert searched(skeleton) == (best, best)
-    assert max(Suffixes(skeleton, graph, symmetries, 1e9, bool).bounds(bool)) == best
+    assert max(RussianDolls(skeleton, graph, symmetries, 1e9, bool).bounds(bool)) == best
 
 
 def test_the_search_takes_40_qubits_and_refuses_41():
@@ -111,7 +111,7 @@ def test_suffixes_refuse_places_that_fill_their_15_bits():
 
     def bound(qubits):
         gates = [(a + qubits - 3, b + qubits - 3) for a, b in round_a_triangle(7)]
-        return max(Suffixes(skeleton_of(ring, gates), ring, turns, 1e9, bool).bounds(bool))
+        return max(RussianDolls(skeleton_of(ring, gates), ring, turns, 1e9, bool).bounds(bool))
 
     operations = [("cx", pair, []) for pair in round_a_triangle(7)]
     assert bound(31) == mapping.optimum(5, list(pairwise(range(5))), 3, operations, "swaps")
@@ -190,7 +190,7 @@ def test_beliefs_are_not_used_with_more_labels_than_12_bits_hold():
     goal[:2] = 1, 0
     ledger = SwapLedger(PlainRouting(graph, goal), checked_settings("auto", 1, 0, 1, 1000))
     ledger.offer(np.array([[0, 1]], dtype=np.int32), "given")
-    assert not Believer(ledger, 0).useful
+    assert not BeliefPropagation(ledger, 0).useful
 
 
 @pytest.mark.parametrize("bits", [63, 64, 65])

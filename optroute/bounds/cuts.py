@@ -11,15 +11,39 @@ Also, a vertex that lets a token out of a set X for the first time holds a token
 afterwards, and cannot do the same in the next layer (thesis, Theorem 2.6).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from optroute._arrays import FREE, Bools, Ints
-from optroute._kernels import kernel
+from optroute._kernels import inlined, lean_kernel
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.routing import PlainRouting
 
 # Candidate sets times the size of the graph.
 _WORK = 1_000_000
+_UNSEEN = -1
+# A group takes the tokens that start farthest from C first, or end farthest, or do both.
+_BY_START, _BY_END, _BY_BOTH = range(3)
+
+
+class _Cut(NamedTuple):
+    """The instance, and what is known of one set C. The arrays after `goal` have n + 1 entries."""
+
+    first_arc: Ints
+    heads: Ints
+    goal: Ints
+    distance: Ints
+    """To C."""
+    part: Ints
+    """Each vertex's component K, named by its least vertex, or n on C."""
+    queue: Ints
+    # The tokens by their rank in a group: the first of each rank, and the next after each token.
+    first_of_rank: Ints
+    next_token: Ints
+    # For each component, the tokens of the group that leave it and that enter it.
+    leaving: Ints
+    entering: Ints
 
 
 def cuts(instance: PlainRouting) -> int:
@@ -36,9 +60,9 @@ def _examine(instance: PlainRouting) -> tuple[int, Ints]:
     graph = instance.graph
     if not len(graph.ends):
         return 0, np.zeros((3, 0), dtype=np.int64)
-    sides, work = _sides(graph), np.empty((7, graph.n + 1), dtype=np.int32)
+    sides, room = _sides(graph), np.empty((7, graph.n + 1), dtype=np.int32)
     traffic = np.zeros((3, len(sides)), dtype=np.int64)
-    return _best_cut(*graph.adjacency, instance.goal, sides, work, traffic), traffic
+    return _best_cut(_Cut(*graph.adjacency, instance.goal, *room), sides, traffic), traffic
 
 
 def _sides(graph: PlainGraph) -> Bools:
@@ -54,69 +78,97 @@ def _sides(graph: PlainGraph) -> Bools:
     return sides[list({side.tobytes(): row for row, side in enumerate(sides)}.values())]
 
 
-@kernel
-def _best_cut(first: Ints, heads: Ints, goal: Ints, sides: Bools, work: Ints, traffic: Ints) -> int:
-    n, best = len(goal), 0
-    near, part, queue, bucket, link = work[0], work[1], work[2], work[3], work[4]
-    leaving, entering = work[5], work[6]
+@inlined
+def _mark_boundary(cut: _Cut, inside: Bools) -> tuple[int, int]:
+    """Queues C, the vertices of X with a neighbour outside. Returns |C| and the exits from X."""
+    n, width, exits = len(cut.goal), 0, 0
+    for v in range(n):
+        cut.distance[v] = cut.part[v] = _UNSEEN
+        if inside[v]:
+            exits += int(cut.goal[v] != FREE and not inside[cut.goal[v]])
+            for arc in range(cut.first_arc[v], cut.first_arc[v + 1]):
+                if cut.distance[v] == _UNSEEN and not inside[cut.heads[arc]]:
+                    cut.distance[v], cut.part[v], cut.queue[width] = 0, n, v
+                    width += 1
+    return width, exits
+
+
+@inlined
+def _measure_distances(cut: _Cut, width: int) -> None:
+    done, found = 0, width
+    while done < found:
+        v, done = cut.queue[done], done + 1
+        for arc in range(cut.first_arc[v], cut.first_arc[v + 1]):
+            w = cut.heads[arc]
+            if cut.distance[w] == _UNSEEN:
+                cut.distance[w], cut.queue[found], found = cut.distance[v] + 1, w, found + 1
+
+
+@inlined
+def _name_parts(cut: _Cut) -> None:
+    for root in range(len(cut.goal)):
+        if cut.part[root] == _UNSEEN:
+            cut.part[root], cut.queue[0], found = root, root, 1
+            while found:
+                v, found = cut.queue[found - 1], found - 1
+                for arc in range(cut.first_arc[v], cut.first_arc[v + 1]):
+                    w = cut.heads[arc]
+                    if cut.part[w] == _UNSEEN:
+                        cut.part[w], cut.queue[found], found = root, w, found + 1
+
+
+@inlined
+def _rank_tokens(cut: _Cut, order: int) -> None:
+    """Those that change their component. The group is empty again."""
+    for v in range(len(cut.goal) + 1):
+        cut.first_of_rank[v], cut.leaving[v], cut.entering[v] = FREE, 0, 0
+    for v in range(len(cut.goal)):
+        if cut.goal[v] != FREE and cut.part[v] != cut.part[cut.goal[v]]:
+            rank, at_end = cut.distance[v], cut.distance[cut.goal[v]]
+            if order == _BY_END or (order == _BY_BOTH and at_end < rank):
+                rank = at_end
+            cut.next_token[v], cut.first_of_rank[rank] = cut.first_of_rank[rank], v
+
+
+@inlined
+def _added_load(cut: _Cut, token: int) -> int:
+    """Adds it to the group. Returns what that adds to the sum over K."""
+    n, source, sink = len(cut.goal), cut.part[token], cut.part[cut.goal[token]]
+    cut.leaving[source] += 1
+    cut.entering[sink] += 1
+    added = int(source < n and cut.leaving[source] > cut.entering[source])
+    return added + int(sink < n and cut.entering[sink] > cut.leaving[sink])
+
+
+@inlined
+def _best_group(cut: _Cut, width: int) -> tuple[int, int]:
+    """The greatest bound as the group grows by rank, and the sum over K of all tokens."""
+    n, best, load = len(cut.goal), 0, 0
+    before = after = n
+    for rank in range(n - 1, -1, -1):
+        token = cut.first_of_rank[rank]
+        while token != FREE:
+            load += _added_load(cut, token)
+            before = min(before, int(cut.distance[token]))
+            after = min(after, int(cut.distance[cut.goal[token]]))
+            best = max(best, max(before - 1, 0) + (load + width - 1) // width + max(after - 1, 0))
+            token = cut.next_token[token]
+    return best, load
+
+
+@lean_kernel
+def _best_cut(cut: _Cut, sides: Bools, traffic: Ints) -> int:
+    best = 0
     for row in range(len(sides)):
-        inside = sides[row]
-        # C is the vertices of X with a neighbour outside. near is the distance to C.
-        width = exits = 0
-        for v in range(n):
-            near[v] = part[v] = -1
-            if inside[v]:
-                exits += int(goal[v] != FREE and not inside[goal[v]])
-                for arc in range(first[v], first[v + 1]):
-                    if near[v] < 0 and not inside[heads[arc]]:
-                        near[v], part[v], queue[width] = 0, n, v
-                        width += 1
+        width, exits = _mark_boundary(cut, sides[row])
         if not width:
             continue
-        bound = 2 * ((exits + width - 1) // width) - 1
-        best = bound if bound > best else best
-        done, found = 0, width
-        while done < found:
-            v = queue[done]
-            done += 1
-            for arc in range(first[v], first[v + 1]):
-                if near[heads[arc]] < 0:
-                    near[heads[arc]], queue[found] = near[v] + 1, heads[arc]
-                    found += 1
-        # part names the component of the graph without C, and is n on C.
-        for root in range(n):
-            if part[root] < 0:
-                part[root], queue[0], found = root, root, 1
-                while found:
-                    found -= 1
-                    v = queue[found]
-                    for arc in range(first[v], first[v + 1]):
-                        if part[heads[arc]] < 0:
-                            part[heads[arc]], queue[found] = root, heads[arc]
-                            found += 1
-        # The groups grow from the tokens that start farthest from C, end farthest, or both.
-        for order in range(3):
-            for v in range(n + 1):
-                bucket[v], leaving[v], entering[v] = -1, 0, 0
-            for v in range(n):
-                if goal[v] != FREE and part[v] != part[goal[v]]:
-                    key, other = near[v], near[goal[v]]
-                    if order == 1 or (order == 2 and other < key):
-                        key = other
-                    link[v], bucket[key] = bucket[key], v
-            load, head, tail = 0, n, n
-            for key in range(n - 1, -1, -1):
-                v = bucket[key]
-                while v >= 0:
-                    source, sink = part[v], part[goal[v]]
-                    leaving[source] += 1
-                    entering[sink] += 1
-                    load += int(source < n and leaving[source] > entering[source])
-                    load += int(sink < n and entering[sink] > leaving[sink])
-                    head = near[v] if near[v] < head else head
-                    tail = near[goal[v]] if near[goal[v]] < tail else tail
-                    bound = (load + width - 1) // width + head - (head > 0) + tail - (tail > 0)
-                    best = bound if bound > best else best
-                    v = link[v]
+        best = max(best, 2 * ((exits + width - 1) // width) - 1)
+        _measure_distances(cut, width)
+        _name_parts(cut)
+        for order in range(_BY_BOTH + 1):
+            _rank_tokens(cut, order)
+            bound, load = _best_group(cut, width)
+            best = max(best, bound)
             traffic[0, row], traffic[1, row], traffic[2, row] = width, exits, load
     return int(best)

@@ -10,7 +10,7 @@ from optroute.columns.record import Column
 from optroute.drawing.mapping import DRAWING
 from optroute.formats.mapping.codec import CODEC, as_of_today, mapped_circuit, new_solution
 from optroute.formats.mapping.remnants import with_remnants
-from optroute.heuristics.mapping.bodies import completed
+from optroute.heuristics.mapping.finishing.bodies import completed
 from optroute.problems.mapping.cancelling import form_without
 from optroute.problems.mapping.forms import MOST_CHOICES
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance

@@ -1,4 +1,4 @@
-"""Exact models, the searches and the solver back ends.
+"""Exact models and the solver back ends.
 
 Private: the public names are those in ``optroute.__all__``.
 """

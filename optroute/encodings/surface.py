@@ -12,7 +12,7 @@ import numpy as np
 
 from optroute._arrays import Bools, Ints
 from optroute.encodings.formula import FALSE, TRUE, Formula, grouped, holds, picked, rows_of
-from optroute.problems.surface import STEPS, Booking, PlainSurface, Plan, Task
+from optroute.problems.surface import STEPS, Booking, PlainSurface, Reservations, Task
 
 _BYTES_PER_PATCH_STEP = 3_000
 _VERTICAL, _HORIZONTAL = ((1, 0), (-1, 0)), ((0, 1), (0, -1))
@@ -194,13 +194,13 @@ class LineEncoding:
         for users in self._users.values():
             self.formula.at_most_one(np.column_stack([occupied, *users]))
 
-    def solution(self, true: Bools) -> Plan:
+    def solution(self, true: Bools) -> Reservations:
         cols, bookings = self.instance.floor.cols, []
         for part, start in zip(self._parts, self.instance.heads, strict=True):
             patches, steps = _read(part, true)
             bookings.append(Booking([divmod(p, cols) for p in patches], [start + t for t in steps]))
         homes = np.nonzero(holds(true, self._at))[1].tolist()
-        return Plan(tuple(divmod(home, cols) for home in homes), bookings)
+        return Reservations(tuple(divmod(home, cols) for home in homes), bookings)
 
 
 def _read(part: _Line | _Squares | None, true: Bools) -> tuple[list[int], list[int]]:

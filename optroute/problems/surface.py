@@ -81,7 +81,7 @@ class Booking(NamedTuple):
     steps: Sequence[int]
 
 
-class Plan(NamedTuple):
+class Reservations(NamedTuple):
     """Each qubit's slot, and each task's booking."""
 
     data: tuple[Cell, ...]

@@ -17,7 +17,7 @@ from optroute.formats.graphs.devices import IDLE
 from optroute.formats.graphs.qiskit_targets import target_graph
 from optroute.formats.graphs.sources import as_graph
 from optroute.graphs.plain import PlainGraph
-from optroute.heuristics.mapping.routes import Route
+from optroute.heuristics.mapping.swap_beam.routes import Route
 from optroute.problems import support
 from optroute.problems.graph import Graph
 from optroute.problems.mapping.cost_model import cost_model

@@ -13,12 +13,12 @@ from optroute._arrays import Ints
 from optroute._errors import NoSolutionError, NotApplicableError
 from optroute.bounds import reversals, teleportation
 from optroute.bounds.swaps.simple import quick_bounds
-from optroute.encodings.worst_case import reversal_times
-from optroute.encodings.worst_case.all_permutations import optima
-from optroute.encodings.worst_case.ranking import ranking
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.reversals import TICKS
 from optroute.problems.routing import PlainRouting
+from optroute.search.worst_case import reversal_times
+from optroute.search.worst_case.all_permutations import optima
+from optroute.search.worst_case.ranking import ranking
 from optroute.studies.contenders import Answer, answer, keeps_guarantee
 from optroute.studies.families import Code, Family
 

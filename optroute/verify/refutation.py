@@ -2,15 +2,37 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optroute._arrays import Bools, Ints
 from optroute._errors import VerificationError
-from optroute._kernels import inlined, kernel
+from optroute._kernels import inlined, lean_kernel, wide
 
 _STEPS_PER_SLICE = 5_000
 _GOING, _REFUTED, _WRONG = range(3)
+_NO_WATCH = -1
+
+
+class _Clauses(NamedTuple):
+    """The formula and the lemmas, with two watched literals each.
+
+    Literal 2x is variable x, and 2x + 1 its negation. Clause c has the watches 2c and 2c + 1, which
+    are on its first two literals.
+    """
+
+    literals: Ints
+    starts: Ints
+    deleted: Bools
+    first_watch: Ints
+    """For each literal."""
+    watches: Any
+    """Records of the `next` watch on the same literal, and of a `blocker`, which is a literal of
+    the clause. While that is true, the clause needs no look."""
+    true: Bools
+    trail: Ints
+    """The true literals, in the order in which they became so."""
 
 
 def steps_of(proof: str, variables: int) -> Iterator[tuple[int, bool, tuple[int, ...]]]:
@@ -46,130 +68,151 @@ def check_refutation(formula: Iterable[tuple[int, ...]], variables: int, proof: 
         else:
             continue
         lines.append(number)
+    held, order = _as_arrays(clauses, variables), np.array(steps, dtype=np.int64)
+    verdict = step = settled = 0
+    while verdict == _GOING and step < len(steps):
+        until = min(step + _STEPS_PER_SLICE, len(steps))
+        verdict, step, settled = _check(held, order, given, step, until, settled)
+    if verdict == _WRONG:
+        raise VerificationError(f"line {lines[step]} of the refutation does not follow")
+    if verdict == _GOING:
+        raise VerificationError("the refutation ends before it reaches a contradiction")
+
+
+def _as_arrays(clauses: list[tuple[int, ...]], variables: int) -> _Clauses:
     signed = np.fromiter(chain.from_iterable(clauses), dtype=np.int32)
-    starts = np.cumsum([0, *map(len, clauses)])
-    # Literal 2x is variable x, and 2x + 1 its negation. Clause c has the watches 2c and 2c + 1.
-    arrays = (
-        2 * np.abs(signed) + (signed < 0).astype(np.int32),
-        starts,
-        np.array(steps, dtype=np.int64),
-        np.zeros(len(clauses), dtype=bool),
-        np.full(2 * variables + 2, -1, dtype=np.int32),
-        np.zeros((2 * len(clauses), 2), dtype=np.int32),
-        np.zeros(2 * variables + 2, dtype=bool),
-        np.zeros(variables + 1, dtype=np.int32),
+    watch = [("next", np.int32), ("blocker", np.int32)]
+    return _Clauses(
+        literals=2 * np.abs(signed) + (signed < 0).astype(np.int32),
+        starts=np.cumsum([0, *map(len, clauses)]),
+        deleted=np.zeros(len(clauses), dtype=bool),
+        first_watch=np.full(2 * variables + 2, _NO_WATCH, dtype=np.int32),
+        watches=np.zeros(2 * len(clauses), dtype=watch).view(np.recarray),
+        true=np.zeros(2 * variables + 2, dtype=bool),
+        trail=np.zeros(variables + 1, dtype=np.int32),
     )
-    state = np.zeros(2, dtype=np.int64)
-    while state[0] < len(steps):
-        verdict = _check(*arrays, given, min(int(state[0]) + _STEPS_PER_SLICE, len(steps)), state)
-        if verdict == _REFUTED:
-            return
-        if verdict == _WRONG:
-            raise VerificationError(f"line {lines[state[0]]} of the refutation does not follow")
-    raise VerificationError("the refutation ends before it reaches a contradiction")
 
 
 @inlined
-def _propagate(
-    literals: Ints,
-    starts: Ints,
-    deleted: Bools,
-    first: Ints,
-    watches: Ints,
-    true: Bools,
-    trail: Ints,
-    done: int,
-    size: int,
-) -> tuple[bool, int]:
-    """Whether a clause became false, and the trail's size. A watch is the next one and a hint."""
-    while done < size:
-        false = trail[done] ^ 1
-        done += 1
-        before, watch = -1, first[false]
-        while watch >= 0:
-            following, stays = watches[watch, 0], True
-            if not true[watches[watch, 1]]:
-                begin, end = starts[watch // 2], starts[watch // 2 + 1]
-                own, other = begin + watch % 2, literals[begin + 1 - watch % 2]
-                watches[watch, 1], stays = other, not deleted[watch // 2]
-                if stays and not true[other]:
-                    for i in range(begin + 2, end):
-                        if not true[literals[i] ^ 1]:
-                            literals[own], literals[i] = literals[i], false
-                            watches[watch, 0], first[literals[own]] = first[literals[own]], watch
-                            stays = False
-                            break
-                    if stays and true[other ^ 1]:
-                        return True, size
-                    if stays:
-                        true[other], trail[size] = True, other
-                        size += 1
-            if stays:
-                before = watch
-            elif before < 0:
-                first[false] = following
-            else:
-                watches[before, 0] = following
-            watch = following
+def _assign(clauses: _Clauses, literal: int, size: int) -> int:
+    """Here and below, `size` is the length of the trail, and the new length is returned."""
+    clauses.true[literal], clauses.trail[size] = True, literal
+    return size + 1
+
+
+@inlined
+def _watch(clauses: _Clauses, watch: int, literal: int) -> None:
+    clauses.watches[watch].next, clauses.first_watch[literal] = clauses.first_watch[literal], watch
+
+
+@inlined
+def _moves_on(clauses: _Clauses, watch: int) -> bool:
+    """Moves a watch from its false literal to one that is not false, if there is one."""
+    literals, begin = clauses.literals, clauses.starts[watch // 2]
+    own = begin + watch % 2
+    for i in range(begin + 2, clauses.starts[watch // 2 + 1]):
+        if not clauses.true[literals[i] ^ 1]:
+            literals[own], literals[i] = literals[i], literals[own]
+            _watch(clauses, watch, wide(literals[own]))
+            return True
+    return False
+
+
+@inlined
+def _visit_watches(clauses: _Clauses, false: int, size: int) -> tuple[bool, int]:
+    """Of a literal that has become false. Returns whether a clause has too, and the size."""
+    true, before, watch = clauses.true, wide(_NO_WATCH), wide(clauses.first_watch[false])
+    while watch != _NO_WATCH:
+        following, stays = wide(clauses.watches[watch].next), True
+        if not true[clauses.watches[watch].blocker]:
+            other = wide(clauses.literals[clauses.starts[watch // 2] + 1 - watch % 2])
+            clauses.watches[watch].blocker = other
+            if clauses.deleted[watch // 2] or (not true[other] and _moves_on(clauses, watch)):
+                stays = False
+            elif true[other ^ 1]:
+                return True, size
+            elif not true[other]:
+                size = _assign(clauses, other, size)
+        if stays:
+            before = watch
+        elif before == _NO_WATCH:
+            clauses.first_watch[false] = following
+        else:
+            clauses.watches[before].next = following
+        watch = following
     return False, size
 
 
-@kernel
+@inlined
+def _propagate(clauses: _Clauses, done: int, size: int) -> tuple[bool, int]:
+    """From the trail's entry `done` on. Returns whether a clause became false, and the size."""
+    while done < size:
+        conflict, size = _visit_watches(clauses, wide(clauses.trail[done] ^ 1), size)
+        if conflict:
+            return True, size
+        done += 1
+    return False, size
+
+
+@inlined
+def _sort_open_first(clauses: _Clauses, clause: int) -> tuple[bool, int]:
+    """Returns whether the clause is satisfied, and how many of its literals are not false."""
+    literals, begin, count, satisfied = clauses.literals, clauses.starts[clause], 0, False
+    for i in range(begin, clauses.starts[clause + 1]):
+        literal = literals[i]
+        satisfied = satisfied or clauses.true[literal]
+        if not clauses.true[literal ^ 1]:
+            literals[i], literals[begin + count] = literals[begin + count], literal
+            count += 1
+    return satisfied, count
+
+
+@inlined
+def _follows(clauses: _Clauses, lemma: Ints, settled: int) -> bool:
+    """Whether unit propagation from its negation reaches a conflict."""
+    size, conflict = settled, False
+    for literal in lemma:
+        conflict = conflict or clauses.true[literal]
+        if not conflict:
+            size = _assign(clauses, wide(literal ^ 1), size)
+    if not conflict:
+        conflict, size = _propagate(clauses, settled, size)
+    for i in range(settled, size):
+        clauses.true[clauses.trail[i]] = False
+    return conflict
+
+
+@inlined
+def _add(clauses: _Clauses, clause: int, literals: Ints, settled: int) -> tuple[bool, int]:
+    """`literals` are those that are not false. Returns whether that refutes all, and the size."""
+    if len(literals) == 1:
+        return _propagate(clauses, settled, _assign(clauses, wide(literals[0]), settled))
+    for side in range(min(len(literals), 2)):
+        _watch(clauses, 2 * clause + side, wide(literals[side]))
+        clauses.watches[2 * clause + side].blocker = literals[1 - side]
+    return len(literals) == 0, settled
+
+
+@lean_kernel
 def _check(
-    literals: Ints,
-    starts: Ints,
-    steps: Ints,
-    deleted: Bools,
-    first: Ints,
-    watches: Ints,
-    true: Bools,
-    trail: Ints,
-    given: int,
-    until: int,
-    state: Ints,
-) -> int:
-    """state holds the next step, and how many literals are true for good."""
-    while state[0] < until:
-        clause, settled = steps[state[0]], state[1]
+    clauses: _Clauses, steps: Ints, given: int, start: int, until: int, settled: int
+) -> tuple[int, int, int]:
+    """A step adds clause c or, as ~c, deletes it. Those from `given` on are lemmas.
+
+    Returns the verdict, the step that it stopped at, and how many literals are true for good.
+    """
+    for step in range(start, until):
+        clause = steps[step]
         if clause < 0:
-            deleted[~clause] = True
-            state[0] += 1
+            clauses.deleted[~clause] = True
             continue
-        begin, end, unknown, satisfied = starts[clause], starts[clause + 1], 0, False
-        for i in range(begin, end):
-            literal = literals[i]
-            satisfied = satisfied or true[literal]
-            if not true[literal ^ 1]:
-                literals[i], literals[begin + unknown] = literals[begin + unknown], literal
-                unknown += 1
-        if not satisfied and clause >= given:
-            size, conflict = settled, False
-            for i in range(begin, begin + unknown):
-                conflict = conflict or true[literals[i]]
-                if not conflict:
-                    true[literals[i] ^ 1], trail[size] = True, literals[i] ^ 1
-                    size += 1
-            if not conflict:
-                conflict, size = _propagate(
-                    literals, starts, deleted, first, watches, true, trail, settled, size
-                )
-            for i in range(settled, size):
-                true[trail[i]] = False
-            if not conflict:
-                return _WRONG
-        if not satisfied and unknown == 0:
-            return _REFUTED
-        if not satisfied and unknown == 1:
-            true[literals[begin]], trail[settled] = True, literals[begin]
-            conflict, state[1] = _propagate(
-                literals, starts, deleted, first, watches, true, trail, settled, settled + 1
-            )
-            if conflict:
-                return _REFUTED
-        elif not satisfied:
-            for side in range(2):
-                watch, literal = 2 * clause + side, literals[begin + side]
-                watches[watch, 0], watches[watch, 1] = first[literal], literals[begin + 1 - side]
-                first[literal] = watch
-        state[0] += 1
-    return _GOING
+        satisfied, count = _sort_open_first(clauses, clause)
+        if satisfied:
+            continue
+        literals = clauses.literals[clauses.starts[clause] : clauses.starts[clause] + count]
+        if clause >= given and not _follows(clauses, literals, settled):
+            return _WRONG, step, settled
+        refuted, settled = _add(clauses, clause, literals, settled)
+        if refuted:
+            return _REFUTED, step, settled
+    return _GOING, until, settled

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 import optroute
 from optroute.bounds.paths import FlowRelaxation, cuts, priced
-from optroute.encodings.paths import branching
 from optroute.encodings.solvers import cpsat, mip, sat
 from optroute.graphs.shortest.pathfinder import Pathfinder
 from optroute.problems.paths.instance import random_pairs
 from optroute.problems.paths.network import Network
+from optroute.search import paths as branching
 from optroute.solve.clock import Clock
 from optroute.verify.paths import replay
 from tests.exhaustive import paths as exhaustive

@@ -14,7 +14,7 @@ from optroute.bounds.surface import critical_path, rim
 from optroute.encodings.solvers import sat
 from optroute.heuristics.surface import lines
 from optroute.heuristics.surface.plans import written
-from optroute.problems.surface import Booking, FloorPlan, Plan, steps_taken
+from optroute.problems.surface import Booking, FloorPlan, Reservations, steps_taken
 from optroute.verify.surface.schedules import check_plain
 from tests.exhaustive.surface_conflicts import fewest_steps, fewest_steps_on
 
@@ -191,7 +191,7 @@ def test_the_order_of_the_list_does_not_let_a_cnot_start_early():
     instance = optroute.SurfaceInstance(2, [("cx", 0, 1)] * 2)._plain
     above = Booking([(1, 1), (0, 1), (0, 2), (1, 2), (1, 3)], [2, 0, 1, 0])
     below = Booking([(1, 1), (2, 1), (2, 2), (2, 3), (2, 4), (1, 4), (1, 3)], [3, 2, 3, 2, 4, 3])
-    data, operations = written(instance, Plan(instance.row_by_row, [above, below]))
+    data, operations = written(instance, Reservations(instance.row_by_row, [above, below]))
     late = next(op for op in operations if op.kind == "bell_measure")
     operations.remove(late)
     operations.insert(next(i for i, op in enumerate(operations) if op.kind == "z"), late)

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 
 import optroute
-from optroute.encodings.worst_case.all_permutations import optima, orbits
-from optroute.encodings.worst_case.ranking import ranking
 from optroute.graphs.symmetries import automorphisms
+from optroute.search.worst_case.all_permutations import optima, orbits
+from optroute.search.worst_case.ranking import ranking
 from tests.cases import OBJECTIVES, small_graphs
 from tests.exhaustive import swaps as exhaustive
 from tests.exhaustive.reversals import reversal_optima

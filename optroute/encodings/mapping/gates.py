@@ -14,7 +14,7 @@ from optroute._arrays import Bools, Ints
 from optroute._errors import LimitError
 from optroute.encodings.formula import FALSE, grouped, holds, picked, rows_of
 from optroute.encodings.mapping import swaps
-from optroute.encodings.mapping.runs import Run, possible_runs
+from optroute.encodings.mapping.convex_sets import ConvexSet, convex_sets_of
 from optroute.problems.mapping.fusing import fused_without_loss
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 
@@ -25,7 +25,7 @@ _BYTES_PER_CHOICE = 600
 class _Choice(NamedTuple):
     """A run as a step may have it, and the CNOTs that it needs beyond its gates' shares."""
 
-    run: Run
+    run: ConvexSet
     swapped: bool
     extra: int
 
@@ -39,7 +39,7 @@ class _Budget(NamedTuple):
 
 
 def _budget(skeleton: Skeleton, value: int) -> _Budget:
-    runs = possible_runs(skeleton)
+    runs = convex_sets_of(skeleton)
     ways = [(r, True, r.with_swap) for r in runs if r.with_swap is not None]
     ways += [(r, False, r.cnots) for r in runs if len(r.nodes) > 1]
     shares = np.array([node.cnots for node in skeleton.nodes], dtype=np.int64)

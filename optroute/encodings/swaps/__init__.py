@@ -1,1 +1,1 @@
-"""Exact models and the search for routing by swaps."""
+"""Exact models for routing by swaps."""

@@ -1,1 +1,1 @@
-"""The complete search over permutations, and the search for narrow cuts."""
+"""The search for narrow cuts, by CP-SAT."""

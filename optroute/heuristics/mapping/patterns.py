@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from optroute._arrays import FREE, Ints, pairs
-from optroute.heuristics.mapping.routes import Route
+from optroute.heuristics.mapping.swap_beam.routes import Route
 from optroute.heuristics.sequences import joined
 from optroute.problems.mapping.fusing import Fused
 from optroute.problems.mapping.skeleton import Skeleton

@@ -6,10 +6,17 @@ from itertools import count
 from optroute.heuristics.surface.long_range import Timed, cnot_along, in_order
 from optroute.heuristics.surface.program import INSTANT
 from optroute.problems.paths.instance import Cell
-from optroute.problems.surface import Booking, Compiled, PatchOperation, PlainSurface, Plan, Task
+from optroute.problems.surface import (
+    Booking,
+    Compiled,
+    PatchOperation,
+    PlainSurface,
+    Reservations,
+    Task,
+)
 
 
-def written(instance: PlainSurface, plan: Plan) -> Compiled:
+def written(instance: PlainSurface, plan: Reservations) -> Compiled:
     timed: list[Timed] = []
     ends: list[int] = []
     numbers = count()

@@ -10,7 +10,7 @@ from optroute._kernels import lean_kernel
 from optroute.heuristics.surface import lines
 from optroute.heuristics.surface.lines import Board, Cursor, Diary, Jobs, Queue, Reach
 from optroute.problems.paths.instance import Cell
-from optroute.problems.surface import Booking, FloorPlan, PlainSurface, Plan
+from optroute.problems.surface import Booking, FloorPlan, PlainSurface, Reservations
 
 MOST_DETOUR = 48
 _HURRIED = Reach(6, MOST_DETOUR, hasty=True)
@@ -119,9 +119,11 @@ class Scheduler:
         )
         return diary, Cursor(*map(int, reached))
 
-    def plan(self, draft: Draft) -> Plan:
+    def plan(self, draft: Draft) -> Reservations:
         slots = self.instance.floor.slots
-        return Plan(tuple(slots[slot] for slot in draft.recipe.slots), self._bookings(draft))
+        return Reservations(
+            tuple(slots[slot] for slot in draft.recipe.slots), self._bookings(draft)
+        )
 
     def _bookings(self, draft: Draft) -> Iterator[Booking]:
         diary = draft.diary

@@ -12,7 +12,7 @@ import numpy as np
 from optroute._arrays import FREE, pairs
 from optroute.graphs.matchings import maximum_matching
 from optroute.graphs.plain import PlainGraph
-from optroute.heuristics.mapping import mappers
+from optroute.heuristics.mapping.thesis import mappers
 from optroute.heuristics.router import Router
 from optroute.heuristics.sequences import layers_of, shallowest
 from optroute.heuristics.surface.long_range import run_cnots

@@ -45,7 +45,7 @@ def route_by_plan(
 ) -> Ints | None:
     """None if stopped. If following the plan stalls after all, the rest is routed greedily."""
     rng = np.random.default_rng(seed)
-    plan = _Plan(graph, completed_by_transport(graph, goal), for_depth)
+    plan = _Routes(graph, completed_by_transport(graph, goal), for_depth)
     passes = min(max(effort * _WORK // (graph.n * len(plan.net) + 1), 2), _MAX_PASSES)
     for done in range(passes):
         late = max(done - min(passes - _CROWDED_PASSES, _CROWDED_PASSES), 0)
@@ -70,7 +70,7 @@ def route_by_plan(
     return joined([swaps[:count], route_greedily(graph, replayed(goal, swaps[:count])[0], seed)])
 
 
-class _Plan:
+class _Routes:
     """arcs[token, :lengths[token]] is a route, last arc first; a token is named by its source."""
 
     def __init__(self, graph: PlainGraph, total: Ints, for_depth: bool) -> None:

@@ -28,7 +28,7 @@ class Fused(NamedTuple):
         return plan._replace(when=plan.when[self.owner], rank=rank[self.owner])
 
 
-class _Run(NamedTuple):
+class _Fusion(NamedTuple):
     node: Node
     members: list[int]
 
@@ -56,13 +56,13 @@ def fused_eagerly(skeleton: Skeleton) -> Fused:
     return _fused(skeleton, _joined(skeleton, runs[::-1], set())[::-1])
 
 
-def _runs(skeleton: Skeleton) -> list[_Run]:
-    return [_Run(node, [index]) for index, node in enumerate(skeleton.nodes)]
+def _runs(skeleton: Skeleton) -> list[_Fusion]:
+    return [_Fusion(node, [index]) for index, node in enumerate(skeleton.nodes)]
 
 
-def _joined(skeleton: Skeleton, runs: list[_Run], apart: Container[int]) -> list[_Run]:
+def _joined(skeleton: Skeleton, runs: list[_Fusion], apart: Container[int]) -> list[_Fusion]:
     """Each gate moves back to the last one on its pair, if it commutes with all in between."""
-    found: list[_Run] = []
+    found: list[_Fusion] = []
     last_on_pair: dict[frozenset[int], int] = {}
     # For each wire: its group, its latest run, and the latest run of the group before.
     label, latest, fence = ([value] * skeleton.wire_count for value in (ALONE, -1, -1))
@@ -74,12 +74,12 @@ def _joined(skeleton: Skeleton, runs: list[_Run], apart: Container[int]) -> list
         can_fuse = _can_fuse(skeleton, node) and members[0] not in apart
         into = last_on_pair.get(pair := frozenset(node.wires), -1)
         if can_fuse and into >= 0 and all(fence[wire] <= into for wire in node.wires):
-            found[into] = _both(found[into], _Run(node, members), next(fresh))
+            found[into] = _both(found[into], _Fusion(node, members), next(fresh))
             continue
         last_on_pair[pair] = len(found) if can_fuse else -1
         for wire in node.wires:
             latest[wire] = len(found)
-        found.append(_Run(node, members))
+        found.append(_Fusion(node, members))
     return found
 
 
@@ -88,16 +88,16 @@ def _can_fuse(skeleton: Skeleton, node: Node) -> bool:
     return plain_gate and (node.unitary is not None or not skeleton.model.priced)
 
 
-def _both(first: _Run, second: _Run, own_group: int) -> _Run:
+def _both(first: _Fusion, second: _Fusion, own_group: int) -> _Fusion:
     """On a wire where the two are in different groups, the whole commutes with nothing."""
     theirs = dict(second.node.on_wires())
     groups = tuple(g if g == theirs[w] else own_group for w, g in first.node.on_wires())
     node = first.node._replace(duration=first.node.duration + second.node.duration, groups=groups)
     first.members.extend(second.members)
-    return _Run(node, first.members)
+    return _Fusion(node, first.members)
 
 
-def _fused(skeleton: Skeleton, runs: list[_Run]) -> Fused:
+def _fused(skeleton: Skeleton, runs: list[_Fusion]) -> Fused:
     nodes, owner = [run.node for run in runs], np.zeros(len(skeleton.nodes), dtype=np.int64)
     owner[[i for run in runs for i in run.members]] = [
         index for index, run in enumerate(runs) for _ in run.members

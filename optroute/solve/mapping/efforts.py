@@ -9,9 +9,9 @@ from itertools import count
 import numpy as np
 
 from optroute._errors import LimitError
-from optroute.heuristics.mapping.mapper import Mapper
-from optroute.heuristics.mapping.starts import density
-from optroute.heuristics.mapping.sweeps import Found, Sweeps
+from optroute.heuristics.mapping.layout.starts import density
+from optroute.heuristics.mapping.swap_beam.mapper import Mapper
+from optroute.heuristics.mapping.swap_beam.sweeps import Found, Sweeps
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve.mapping import searcher
 from optroute.solve.mapping.ledger import MappingLedger
@@ -21,7 +21,7 @@ from optroute.solve.settings import checked_settings
 # For each level: the work of each lane for each gate, in the units of `Sweeps.work`.
 _WORK = (400, 1_000, 10_000, 56_000)
 _LEAST_GATES, _MOST_GATES = 60, 3_000
-# How each lane's taste differs from the usual one. The beams here are narrow, so it pulls harder.
+# How each lane's weights differs from the usual one. The beams here are narrow, so it pulls harder.
 _LANES = ({"gate": 0.9, "pull": 3.5, "bend": 0.02}, {"gate": 0.55, "pull": 2.2, "bend": 0.03})
 # A lane has stalled once it has done so many times the work that led to its best, and this more.
 _PATIENCE, _LEAST_WORK = 6, 3_000_000
@@ -66,7 +66,7 @@ class _Lanes:
         self._workers, self._halted = ledger.settings.workers, False
         self._lanes = [
             Sweeps(
-                _with_taste(ledger.mapper, changes),
+                _with_weights(ledger.mapper, changes),
                 np.random.default_rng([ledger.settings.seed, k]),
                 lambda: self._halted,
                 ledger.fewest_swaps,
@@ -89,13 +89,13 @@ class _Lanes:
         found = min((lane.pool[0] for lane in self._lanes), key=lambda known: known.cost)
         for lane in self._lanes:
             if found.cost < lane.pool[0].cost:
-                lane.adopt(found.route, found.method, found.taste)
+                lane.adopt(found.route, found.method, found.weights)
         return found
 
 
-def _with_taste(mapper: Mapper, changes: dict[str, float]) -> Mapper:
+def _with_weights(mapper: Mapper, changes: dict[str, float]) -> Mapper:
     mapper = copy(mapper)
-    mapper.taste = mapper.taste._replace(**changes)
+    mapper.weights = mapper.weights._replace(**changes)
     return mapper
 
 

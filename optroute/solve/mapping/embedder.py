@@ -7,7 +7,7 @@ from optroute.bounds.mapping.simple import given_swaps
 from optroute.bounds.named import Bound
 from optroute.encodings.catalogue import sat_memory
 from optroute.encodings.solvers import sat
-from optroute.heuristics.mapping.routes import Route
+from optroute.heuristics.mapping.swap_beam.routes import Route
 from optroute.problems.mapping.skeleton import Node, Skeleton
 from optroute.solve.lanes import Stop
 from optroute.solve.mapping.ledger import MappingLedger

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from optroute.bounds.mapping.simple import fewest_swaps, simple_bounds
-from optroute.heuristics.mapping.mapper import Mapper
-from optroute.heuristics.mapping.packing import packed
-from optroute.heuristics.mapping.placement import homes
+from optroute.heuristics.mapping.finishing.packing import packed
+from optroute.heuristics.mapping.layout.placement import homes
+from optroute.heuristics.mapping.swap_beam.mapper import Mapper
 from optroute.problems.mapping.circuits import SWAP_DURATION
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve.ledger import Ledger, Rank

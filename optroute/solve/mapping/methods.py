@@ -6,9 +6,9 @@ from functools import partial
 
 from optroute._deadline import abandoned_once
 from optroute._errors import NotApplicableError
-from optroute.heuristics.mapping import greedy_swap, permuting, randomized
-from optroute.heuristics.mapping.endings import finished
-from optroute.heuristics.mapping.mapper import one_sweep
+from optroute.heuristics.mapping.finishing.endings import finished
+from optroute.heuristics.mapping.swap_beam.mapper import one_sweep
+from optroute.heuristics.mapping.thesis import greedy_swap, permuting, randomized
 from optroute.problems.mapping.cost_model import DEPTH, SWAPS, objectives
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve import provers

@@ -6,7 +6,7 @@ import numpy as np
 
 from optroute._arrays import FREE, pairs
 from optroute.graphs.plain import PlainGraph
-from optroute.heuristics.mapping.front import followed
+from optroute.heuristics.mapping.thesis.front import followed
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 
 _TRIALS, _ITERATIONS = 20, 4

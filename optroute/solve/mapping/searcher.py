@@ -8,15 +8,15 @@ from optroute._arrays import FREE
 from optroute._errors import LimitError
 from optroute.bounds.mapping.simple import given_swaps
 from optroute.bounds.named import Bound
-from optroute.encodings.mapping.search import Limits, check_searchable, outcomes
-from optroute.encodings.mapping.suffixes import Suffixes
-from optroute.encodings.mapping.windows import Packing
-from optroute.heuristics.mapping.covers import Cover, cover_of
-from optroute.heuristics.mapping.routes import Direction, Route
-from optroute.heuristics.mapping.terrain import terrain_of
+from optroute.heuristics.mapping.cost_graph import cost_graph_of
+from optroute.heuristics.mapping.swap_beam.routes import Direction, Route
 from optroute.problems.mapping.skeleton import Skeleton
+from optroute.search.mapping.diagram.search import Limits, check_searchable, outcomes
+from optroute.search.mapping.russian_doll.search import RussianDolls
+from optroute.search.mapping.windows import Packing
 from optroute.solve.child import Crashed
 from optroute.solve.lanes import Stop
+from optroute.solve.mapping.covers import Cover, cover_of
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.sweeper import offer_finished
 from optroute.solve.provers import Prover
@@ -63,7 +63,7 @@ def bound_by_suffixes(ledger: MappingLedger, stop: Stop) -> bool:
     if (cover := cover_of(skeleton.graph)) is None:
         return False
     try:
-        suffixes = Suffixes(skeleton, *cover.torus, _memory(ledger), stop)
+        suffixes = RussianDolls(skeleton, *cover.torus, _memory(ledger), stop)
     except LimitError:
         return False
     for swaps in suffixes.bounds(stop):
@@ -78,7 +78,7 @@ def _offer_route(ledger: MappingLedger, cover: Cover, route: Route) -> None:
     placed = route.layout[route.layout != FREE]
     if len(np.unique(placed)) < len(placed):
         return
-    forward = Direction(relaxed, terrain_of(relaxed))
+    forward = Direction(relaxed, cost_graph_of(relaxed))
     route = route._replace(layout=relaxed.completed(route.layout))
     if forward.cost(route) < np.inf:
         offer_finished(ledger, cover.on_device(ledger.instance, forward.plan(route)), "suffixes")

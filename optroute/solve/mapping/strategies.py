@@ -5,10 +5,10 @@ from functools import partial
 from optroute._deadline import abandoned_once
 from optroute._errors import LimitError
 from optroute.encodings.catalogue import has_sat_encoding
-from optroute.heuristics.mapping.endings import finished
-from optroute.heuristics.mapping.mapper import one_sweep
-from optroute.heuristics.mapping.starts import is_tight
-from optroute.heuristics.mapping.sweeps import Sweeps
+from optroute.heuristics.mapping.finishing.endings import finished
+from optroute.heuristics.mapping.layout.starts import is_tight
+from optroute.heuristics.mapping.swap_beam.mapper import one_sweep
+from optroute.heuristics.mapping.swap_beam.sweeps import Sweeps
 from optroute.solve import provers
 from optroute.solve.child import Crashed
 from optroute.solve.lanes import Stop, close_gap, dispensable, race

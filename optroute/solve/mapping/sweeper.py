@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from optroute._errors import NotApplicableError
-from optroute.heuristics.mapping.endings import finished
-from optroute.heuristics.mapping.mapper import one_sweep
-from optroute.heuristics.mapping.routes import Route
-from optroute.heuristics.mapping.sweeps import Found, Sweeps
+from optroute.heuristics.mapping.finishing.endings import finished
+from optroute.heuristics.mapping.swap_beam.mapper import one_sweep
+from optroute.heuristics.mapping.swap_beam.routes import Route
+from optroute.heuristics.mapping.swap_beam.sweeps import Found, Sweeps
 from optroute.problems.mapping.skeleton import Plan
 from optroute.solve.lanes import Stop
 from optroute.solve.mapping.ledger import MappingLedger

@@ -8,11 +8,11 @@ import numpy as np
 
 from optroute.bounds.paths import FlowRelaxation
 from optroute.encodings.catalogue import sat_memory
-from optroute.encodings.paths import branching
 from optroute.heuristics.paths.colouring import colour_classes
 from optroute.heuristics.paths.greedy import Routes, as_paths, greedy_routes
 from optroute.heuristics.paths.negotiation import improvements
 from optroute.problems.paths.network import Rounds
+from optroute.search import paths as branching
 from optroute.solve import provers
 from optroute.solve.lanes import Stop, close_gap
 from optroute.solve.paths.ledger import PathsLedger

@@ -2,7 +2,13 @@
 
 from optroute.bounds.surface import simple_bounds
 from optroute.heuristics.surface.plans import written
-from optroute.problems.surface import Compiled, PatchOperation, PlainSurface, Plan, steps_taken
+from optroute.problems.surface import (
+    Compiled,
+    PatchOperation,
+    PlainSurface,
+    Reservations,
+    steps_taken,
+)
 from optroute.solve.ledger import Ledger, Rank
 from optroute.verify.surface.schedules import check_plain
 
@@ -11,9 +17,9 @@ EXACT, LIST = "space-time", "critical-first"
 
 
 class SurfaceLedger(Ledger[PlainSurface, Compiled]):
-    def ranked(self, found: Plan | list[PatchOperation]) -> tuple[Compiled, Rank]:
+    def ranked(self, found: Reservations | list[PatchOperation]) -> tuple[Compiled, Rank]:
         """Operations by themselves are for qubits that start row by row."""
-        if isinstance(found, Plan):
+        if isinstance(found, Reservations):
             compiled = written(self.instance, found)
         else:
             compiled = Compiled(self.instance.row_by_row, found)
@@ -25,6 +31,6 @@ class SurfaceLedger(Ledger[PlainSurface, Compiled]):
     def prove_first_bounds(self) -> None:
         self.prove_all(simple_bounds(self.instance))
 
-    def answer(self, cost: int, found: Plan | None, method: str) -> None:
+    def answer(self, cost: int, found: Reservations | None, method: str) -> None:
         """The solver's own name would mislead: as a method, "sat" is EDPC with SAT for a layer."""
         super().answer(cost, found, EXACT)

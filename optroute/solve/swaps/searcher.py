@@ -6,8 +6,8 @@ import numpy as np
 
 from optroute._kernels import interpreting
 from optroute.bounds.swaps.patterns import build_patterns
-from optroute.encodings.swaps import search
-from optroute.encodings.swaps.search import SwapSearch, memory_needed
+from optroute.search.swaps import ida_star
+from optroute.search.swaps.ida_star import SwapSearch, memory_needed
 from optroute.solve.lanes import Stop
 from optroute.solve.provers import Prover
 from optroute.solve.swaps.ledger import SwapLedger
@@ -74,4 +74,4 @@ class Searcher:
             self._size, self._patterns = size, build_patterns(self._instance, size, stop)
 
 
-SEARCH = Prover("search", search.memory_needed, lambda ledger, stop: Searcher(ledger).climb(stop))
+SEARCH = Prover("search", ida_star.memory_needed, lambda ledger, stop: Searcher(ledger).climb(stop))

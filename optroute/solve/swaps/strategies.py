@@ -11,12 +11,12 @@ from optroute.encodings.swaps.reach import count_arcs
 from optroute.solve import provers
 from optroute.solve.child import Child
 from optroute.solve.lanes import Lane, Stop, close_gap, dispensable, race
-from optroute.solve.swaps.believer import Believer
-from optroute.solve.swaps.brancher import Brancher
+from optroute.solve.swaps.belief_propagation import BeliefPropagation
+from optroute.solve.swaps.branch_and_bound import BranchAndBound
 from optroute.solve.swaps.few_tokens import bound_by_meetings, bound_by_timetables
 from optroute.solve.swaps.improvers import can_reinsert, depth_rounds, reinsert, swap_rounds
 from optroute.solve.swaps.ledger import SwapLedger
-from optroute.solve.swaps.negotiator import Negotiator
+from optroute.solve.swaps.pathfinder import PathFinder
 from optroute.solve.swaps.portfolio import route_at_once, route_heuristically, try_optimal_routers
 from optroute.solve.swaps.searcher import SEARCH, Searcher
 
@@ -72,7 +72,7 @@ def _route_and_prove(ledger: SwapLedger, must_prove: bool) -> None:
         first_try = partial(provers.settle_if_small, ledger)
         climb, descend = partial(provers.SAT.climb, ledger), partial(_descend_in_depth, ledger)
     else:
-        until, searcher, brancher = clock.limit, Searcher(ledger), Brancher(ledger)
+        until, searcher, brancher = clock.limit, Searcher(ledger), BranchAndBound(ledger)
         share = 1.0 if must_prove or n <= _SEARCHABLE_VERTICES else _SEARCH_SHARE
         first_try = partial(_for_a_while, ledger, searcher.climb, _TINY_SEARCH_SECONDS)
         climb = partial(_climb_in_swaps, ledger, searcher, brancher)
@@ -127,7 +127,7 @@ def _descend_in_depth(ledger: SwapLedger, lane: int, stop: Stop) -> None:
 def _turns_at_schedules(ledger: SwapLedger, lane: int, stop: Stop) -> Iterator[None]:
     """Belief propagation is the best for whole permutations, and negotiation with free tokens."""
     clock, annealing = ledger.settings.clock, depth_rounds(ledger, lane, stop)
-    believer, negotiator = Believer(ledger, lane), Negotiator(ledger, lane)
+    believer, negotiator = BeliefPropagation(ledger, lane), PathFinder(ledger, lane)
     while not stop():
         began, believing = clock.seconds, believer.useful
         if not (believing and ledger.instance.total):
@@ -150,7 +150,9 @@ def _bisect_by_sat(ledger: SwapLedger, child: Child, variant: int, stop: Stop) -
         provers.ask(ledger, stop, child, "sat", decide, value, variant)
 
 
-def _climb_in_swaps(ledger: SwapLedger, searcher: Searcher, brancher: Brancher, stop: Stop) -> None:
+def _climb_in_swaps(
+    ledger: SwapLedger, searcher: Searcher, brancher: BranchAndBound, stop: Stop
+) -> None:
     """By the search, unless pair flows prove more than it does at first."""
     if brancher.suits:
         _for_a_while(ledger, searcher.climb, _SEARCH_FIRST_SECONDS, stop)
@@ -161,7 +163,7 @@ def _climb_in_swaps(ledger: SwapLedger, searcher: Searcher, brancher: Brancher, 
 
 
 def _descend_in_swaps(
-    ledger: SwapLedger, searcher: Searcher, brancher: Brancher, lane: int, stop: Stop
+    ledger: SwapLedger, searcher: Searcher, brancher: BranchAndBound, lane: int, stop: Stop
 ) -> None:
     """Anneals. In between it reinserts tokens, and on a small graph dives near the lower bound.
 

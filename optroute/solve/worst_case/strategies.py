@@ -9,12 +9,12 @@ import numpy as np
 
 from optroute._arrays import Ints
 from optroute._errors import LimitError, NoSolutionError, SolverError
-from optroute.encodings.worst_case import all_permutations
-from optroute.encodings.worst_case.ranking import MAX_VERTICES, ranking
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.result import Result
 from optroute.problems.routing import PlainRouting
 from optroute.problems.worst_case.instance import Hardest
+from optroute.search.worst_case import all_permutations
+from optroute.search.worst_case.ranking import MAX_VERTICES, ranking
 from optroute.solve.clock import Clock
 from optroute.solve.settings import GB
 from optroute.solve.worst_case.ledger import SMALL_GRAPH, WorstCaseLedger

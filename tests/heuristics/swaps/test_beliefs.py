@@ -9,7 +9,7 @@ from optroute.heuristics.sequences import depth_of
 from optroute.heuristics.swaps.beliefs import Beliefs
 from optroute.heuristics.swaps.negotiation import Negotiation
 from optroute.solve.settings import checked_settings
-from optroute.solve.swaps.believer import Believer
+from optroute.solve.swaps.belief_propagation import BeliefPropagation
 from optroute.solve.swaps.ledger import SwapLedger
 from optroute.solve.swaps.portfolio import route_at_once
 from tests.cases import small_cases
@@ -79,8 +79,8 @@ def test_the_lane_improves_a_ledger_and_keeps_to_its_memory():
     for ledger in (roomy, tight):
         ledger.prove_first_bounds()
         route_at_once(ledger)
-    believer = Believer(roomy, 1)
-    assert believer.useful and not Believer(tight, 1).useful
+    believer = BeliefPropagation(roomy, 1)
+    assert believer.useful and not BeliefPropagation(tight, 1).useful
     for _ in range(12):
         believer.take_turn(never)
     assert roomy.method.startswith("beliefs") and roomy.upper <= 13 < tight.upper

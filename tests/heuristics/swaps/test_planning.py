@@ -18,7 +18,7 @@ def random_instance(name, kind="random"):
 @pytest.mark.parametrize("name", ["butterfly:4", "heavy-hex:2x3", "cycle:9", "grid:5x5"])
 def test_shortest_routes_are_brought_into_balance(name):
     plain = random_instance(name)._plain
-    graph, plan = plain.graph, planning._Plan(plain.graph, plain.goal, for_depth=True)
+    graph, plan = plain.graph, planning._Routes(plain.graph, plain.goal, for_depth=True)
     plan.negotiate(0, 1, np.random.default_rng(0), never)
     plan.balance()
     net = np.zeros((graph.n, graph.n), dtype=int)

@@ -12,7 +12,7 @@ from qiskit.circuit.classical import expr
 from qiskit.transpiler import CouplingMap
 
 import optroute
-from optroute.heuristics.mapping import bodies
+from optroute.heuristics.mapping.finishing import bodies
 from optroute.verify.mapping import circuits as verifier
 from tests.circuits import classical_twin, outcome
 from tests.dynamic_circuits import random_dynamic

@@ -11,9 +11,9 @@ from qiskit import QuantumCircuit
 
 import optroute
 from optroute.graphs.plain import PlainGraph
-from optroute.heuristics.mapping.readouts import to_better_readouts
-from optroute.heuristics.mapping.routes import Route
-from optroute.heuristics.mapping.terrain import terrain_of
+from optroute.heuristics.mapping.cost_graph import cost_graph_of
+from optroute.heuristics.mapping.finishing.readouts import to_better_readouts
+from optroute.heuristics.mapping.swap_beam.routes import Route
 from optroute.problems.mapping.cost_model import ERROR
 from optroute.problems.mapping.skeleton import Skeleton
 
@@ -34,7 +34,7 @@ def cheapest_ending(prices, readouts, places):
 @settings(max_examples=60)
 @given(st.integers(0, 10**6))
 def test_the_ending_is_the_cheapest_there_is(seed):
-    """The errors are few multiples of one, so the terrain's rounding loses next to nothing."""
+    """The errors are few multiples of one, so the device's rounding loses next to nothing."""
     rng = random.Random(seed)
     ends = sorted({tuple(sorted(rng.sample(range(8), 2))) for _ in range(9)})
     errors = np.array([rng.choice([0.001, 0.002, 0.004]) for _ in ends])
@@ -44,7 +44,7 @@ def test_the_ending_is_the_cheapest_there_is(seed):
     skeleton = Skeleton(graph, len(places), (), ERROR, measured=tuple(range(len(places))))
     prices = dict(zip(map(tuple, graph.ends.tolist()), skeleton.edge_prices, strict=True))
 
-    swaps = to_better_readouts(skeleton, terrain_of(skeleton), places)
+    swaps = to_better_readouts(skeleton, cost_graph_of(skeleton), places)
 
     cost = 3 * sum(prices[tuple(sorted(swap))] for swap in swaps.tolist())
     cost += skeleton.readout_prices[Route(places, swaps).end()].sum()

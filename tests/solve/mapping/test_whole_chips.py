@@ -14,10 +14,10 @@ from benchmarks.map_devices import calibrated
 from benchmarks.planted import needing_no_swap, planted
 from benchmarks.plugins import random_gates
 from optroute._arrays import FREE
-from optroute.heuristics.mapping.embedding import embedded
-from optroute.heuristics.mapping.jigsaw import Jigsaw
-from optroute.heuristics.mapping.mapper import Mapper
-from optroute.heuristics.mapping.starts import perfect_pattern
+from optroute.heuristics.mapping.layout.embedding import embedded
+from optroute.heuristics.mapping.layout.repair import Repair
+from optroute.heuristics.mapping.layout.starts import perfect_pattern
+from optroute.heuristics.mapping.swap_beam.mapper import Mapper
 from optroute.solve.mapping.embedder import embed_by_sat
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.settings import checked_settings
@@ -71,7 +71,7 @@ def test_the_collector_is_left_as_it_was():
 
 def test_repairs_never_add_a_miss_and_mend_a_poor_layout():
     mapper = Mapper(skeleton_of(needing_no_swap("sycamore54", 0.5, 2), "sycamore54"))
-    jigsaw = Jigsaw(mapper.skeleton, mapper.terrain, np.zeros(54, int), np.random.default_rng(0))
+    jigsaw = Repair(mapper.skeleton, mapper.device, np.zeros(54, int), np.random.default_rng(0))
     misses = [len(jigsaw.misses(jigsaw.afresh(1)))]
     while jigsaw.can_repair:
         layout = jigsaw.repaired(60)
@@ -84,7 +84,7 @@ def test_kept_qubits_stay_where_they_are():
     mapper = Mapper(skeleton_of(needing_no_swap("grid:4x4", 0.6, 0), "grid:4x4"))
     kept = np.where(np.arange(16) % 3, FREE, np.arange(16))
     pattern, rng = perfect_pattern(mapper.skeleton), np.random.default_rng(0)
-    layout = embedded(mapper.terrain, pattern, np.zeros(16, int), 5, rng, kept)
+    layout = embedded(mapper.device, pattern, np.zeros(16, int), 5, rng, kept)
     assert sorted(layout) == list(range(16)) and (layout[::3] == kept[::3]).all()
 
 

@@ -1,0 +1,1 @@
+"""The beam search that adds one SWAP a step, and its sweeps through a circuit."""

@@ -1,0 +1,1 @@
+"""Relaxed and restricted decision diagrams over the layouts at each downset."""

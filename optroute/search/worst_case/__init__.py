@@ -1,0 +1,1 @@
+"""The complete search over the permutations of a small graph."""

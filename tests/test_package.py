@@ -28,6 +28,7 @@ LEAVES = {
     "_kernels",
     "_limits",
     "_notebook",
+    "_step_log",
     "_streams",
 }
 PLAIN = {"graphs", "problems"}

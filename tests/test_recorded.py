@@ -23,7 +23,7 @@ from optroute.search.mapping.russian_doll.search import RussianDolls
 from optroute.search.mapping.windows import Packing
 from optroute.search.swaps.ida_star import SwapSearch
 from optroute.solve.mapping.covers import cover_of
-from optroute.solve.mapping.efforts import counted_ledger, plans_by_level
+from optroute.solve.mapping.levels import counted_ledger, plans_by_level
 from tests.solve.mapping.test_models import calibrated
 
 RECORD = Path(__file__).with_name("recorded.json")

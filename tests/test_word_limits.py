@@ -20,7 +20,7 @@ from optroute.heuristics.mapping.thesis.mappers import Costs
 from optroute.heuristics.swaps import path
 from optroute.problems.routing import PlainRouting
 from optroute.search.mapping.russian_doll.search import RussianDolls
-from optroute.solve.mapping.efforts import counted_ledger, plans_by_level
+from optroute.solve.mapping.levels import counted_ledger, plans_by_level
 from optroute.solve.settings import checked_settings
 from optroute.solve.swaps.belief_propagation import BeliefPropagation
 from optroute.solve.swaps.ledger import SwapLedger

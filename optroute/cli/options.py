@@ -3,12 +3,14 @@
 import functools
 import inspect
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 from typer import Argument, Option
 
 from optroute._errors import InputError
+from optroute.cli.progress import listing_steps
 
 _Given = TypeVar("_Given", bound=str | None)
 
@@ -51,6 +53,9 @@ Qasm = Annotated[
 Proof = Annotated[
     Path | None,
     Option("--proof", metavar="DIR", help="Write a proof of the bound into this folder."),
+]
+Verbose = Annotated[
+    bool, Option("--verbose", help="List each step's time and gains, on standard error.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
 Instance = Annotated[
@@ -104,10 +109,12 @@ class Shared(NamedTuple):
     memory_limit: MemoryLimit = None
     output: Output = None
     as_json: AsJson = False
+    verbose: Verbose = False
 
     def for_solving(self) -> dict[str, Any]:
         """Those that the command's function takes."""
-        return {k: v for k, v in self._asdict().items() if k not in ("output", "as_json")}
+        own = ("output", "as_json", "verbose")
+        return {name: value for name, value in self._asdict().items() if name not in own}
 
 
 def with_shared_options(*left_out: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -117,7 +124,9 @@ def with_shared_options(*left_out: str) -> Callable[[Callable[..., None]], Calla
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @functools.wraps(command)
         def with_options(**given: Any) -> None:
-            command(Shared(**{p.name: given.pop(p.name) for p in added}), **given)
+            shared = Shared(**{p.name: given.pop(p.name) for p in added})
+            with listing_steps() if shared.verbose else nullcontext():
+                command(shared, **given)
 
         _, *own = inspect.signature(command).parameters.values()
         vars(with_options)["__signature__"] = inspect.Signature([*own, *added])

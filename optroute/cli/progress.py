@@ -1,4 +1,4 @@
-"""Progress on standard error: the bounds closing in, or a bar that counts finished tasks."""
+"""Progress on standard error: the bounds closing in, a bar of finished tasks, or the steps."""
 
 import sys
 import time
@@ -6,8 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from optroute._step_log import Figures, logging_steps
+
 if TYPE_CHECKING:
     from optroute.problems.result import Progress
+
+_NOTABLE_SECONDS = 0.005
 
 
 @contextmanager
@@ -50,3 +54,24 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
     with Bar(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def listing_steps() -> Iterator[None]:
+    """For `--verbose`. A step that has taken next to no time and gained nothing is left out."""
+    with logging_steps() as log:
+        yield
+    rows = [("step", "turns", "seconds", "lower bound", "upper bound")]
+    rows += [(name, *_cells(step)) for name, step in list(log.figures.items()) if _is_notable(step)]
+    for name, *cells in rows:
+        print((f"{name:<26}" + "".join(f"{cell:>14}" for cell in cells)).rstrip(), file=sys.stderr)
+
+
+def _is_notable(step: Figures) -> bool:
+    return step.seconds >= _NOTABLE_SECONDS or any(_cells(step)[2:])
+
+
+def _cells(step: Figures) -> tuple[str, str, str, str]:
+    first, lowered = step.first, step.lowered
+    upper = f"-{lowered:.6g}" * bool(lowered) if first is None else f"{first - lowered:.6g}"
+    return str(step.turns), f"{step.seconds:.2f}", f"+{step.raised:.6g}" * bool(step.raised), upper

@@ -31,7 +31,7 @@ from optroute.qiskit.judging import (
 )
 from optroute.qiskit.merging import gains_by_merging, with_merged_swaps
 from optroute.qiskit.presets import stages_after_routing, with_methods
-from optroute.solve.mapping.efforts import counted_ledger, plans_by_level
+from optroute.solve.mapping.levels import counted_ledger, plans_by_level
 
 # A plan gets no trial if it seems to cost so many times what the best one turned out to.
 _OUT_OF_THE_RUNNING = 1.04

@@ -1,4 +1,4 @@
-"""The wall clock of one call."""
+"""The clocks that steps run by."""
 
 import math
 import time
@@ -8,7 +8,7 @@ from optroute._kernels import compilation_seconds
 
 
 class Clock:
-    """Starts when made, and stands still during one-off compilation."""
+    """The wall clock of one call. It starts when made, and stands still during compilation."""
 
     def __init__(self, limit: float = math.inf) -> None:
         self.limit = limit
@@ -22,6 +22,9 @@ class Clock:
         """Keep some of the time, half at most, for what comes after the search."""
         self.limit -= min(seconds, self.limit / 2)
 
+    def spend(self, work: float) -> None:
+        """Only a work clock moves by this."""
+
     def expired(self) -> bool:
         return self.seconds >= self.limit
 
@@ -29,3 +32,18 @@ class Clock:
         """Like `stop`, but also true once `seconds` have passed from now."""
         end = self.seconds + seconds
         return lambda: stop() or self.seconds >= end
+
+
+class WorkClock(Clock):
+    """Its `seconds` are the work that has been spent, so a run by it is the same on any machine."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._work = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return self._work
+
+    def spend(self, work: float) -> None:
+        self._work += work

@@ -14,8 +14,12 @@ from optroute.heuristics.sequences import replayed
 from optroute.problems.hamiltonian import TICKS, Operations, finishing_time
 from optroute.solve.ledger import Rank
 from optroute.solve.methods import THESIS, Strategy, declared
+from optroute.solve.portfolio import (
+    Portfolio,
+    by_itself,
+)
 from optroute.solve.routing import RoutingLedger, RoutingMethod
-from optroute.solve.stronger_models import try_swaps
+from optroute.solve.stronger_models import SWAPS
 from optroute.verify.hamiltonian import check_plain
 
 _BARBELL = "a vertex barbell"
@@ -59,16 +63,11 @@ _PIPELINED = _OnBarbell(
 )
 
 
-def _heuristic(ledger: HamiltonianLedger) -> None:
-    _PIPELINED.attempt(ledger)
-    if not ledger.settled():
-        try_swaps(ledger)
-
-
+_STEPS = Portfolio((by_itself("pipelined", _PIPELINED.attempt), SWAPS))
 _BEST = "that of pipelined, or swaps if they are quicker"
 METHODS = declared(
-    Strategy(name="auto", steps=_heuristic, graphs=_BARBELL, guarantee=_BEST),
-    Strategy(name="heuristic", steps=_heuristic, graphs=_BARBELL, guarantee=_BEST),
+    Strategy(name="auto", steps=_STEPS, graphs=_BARBELL, guarantee=_BEST),
+    Strategy(name="heuristic", steps=_STEPS, graphs=_BARBELL, guarantee=_BEST),
     _OnBarbell(
         name="w-state",
         route=w_state.route,

@@ -1,11 +1,9 @@
-"""Lanes are lines of work on one ledger. They run side by side until its gap closes."""
+"""The threads that lanes run in, and what becomes of a crash or a signal in one of them."""
 
-import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import partial
 from typing import Any, TypeAlias
 
 from optroute._errors import OptrouteError
@@ -15,7 +13,7 @@ from optroute.solve.ledger import Ledger
 from optroute.solve.settings import CallbackError
 
 Stop: TypeAlias = Callable[[], bool]
-Lane: TypeAlias = Callable[[Stop], None]
+Work: TypeAlias = Callable[[Stop], None]
 """Improves a ledger, asks `Stop` many times a second, and leaves no process behind."""
 
 # After a signal, a lane that is compiling or cannot be stopped holds up the result only so long.
@@ -60,18 +58,20 @@ def dispensable() -> Iterator[None]:
         note_crash("going on without one method", error)
 
 
-def race(ledger: Ledger[Any, Any], lanes: Sequence[Lane], until: float) -> None:
+def race(ledger: Ledger[Any, Any], lanes: Sequence[Work], until: float) -> None:
     """Each lane gets a thread, which leaves the calling thread free to take Ctrl-C.
 
     `until` is a reading of the run's clock. A crash ends its own lane, and an error that we raise
     on purpose ends them all.
     """
-    halted = threading.Event()
+    halted, steps = threading.Event(), ledger.settings.steps
+    step = steps.current
 
     def stop() -> bool:
         return halted.is_set() or ledger.closed or ledger.settings.clock.seconds >= until
 
-    def run(lane: Lane) -> None:
+    def run(lane: Work) -> None:
+        steps.join(step)
         try:
             with dispensable():
                 lane(stop)
@@ -95,43 +95,3 @@ def race(ledger: Ledger[Any, Any], lanes: Sequence[Lane], until: float) -> None:
     # A contradiction in one lane must not hide behind a failure in another.
     for future in sorted(futures, key=lambda done: isinstance(done.exception(), Crashed)):
         future.result()
-
-
-def close_gap(
-    ledger: Ledger[Any, Any],
-    *,
-    climb: Lane,
-    descend: Callable[[int, Stop], None],
-    head_start: float,
-    check_fits: Callable[..., None] | None = None,
-    opening: Lane | None = None,
-    until: float | None = None,
-) -> None:
-    """One lane raises the bound, and each further worker looks for better solutions.
-
-    Args:
-        climb: Raises the bound. If it gives up or fails, its lane descends as the others do.
-            With no time limit that would never end, so a failure then ends the run.
-        descend: Looks for solutions. It gets a number of its own, for its seeds.
-        head_start: The seconds that a lone worker descends before it climbs.
-        check_fits: If the run has to prove its answer, its prover's check on memory.
-        opening: Quick bounds, which come before even the head start.
-        until: A reading of the clock, by default its limit.
-    """
-    clock, workers = ledger.settings.clock, ledger.settings.workers
-    end = clock.limit if until is None else until
-
-    def from_below(stop: Stop) -> None:
-        if opening:
-            with dispensable():
-                opening(stop)
-        if workers == 1:
-            with dispensable():
-                descend(0, clock.allowing(min(end / 3, head_start), stop))
-        with failing_as(Stranded) if math.isinf(end) else dispensable():
-            climb(stop)
-        if check_fits and not stop():
-            check_fits(ledger, midway=True)
-        descend(workers, stop)
-
-    race(ledger, [from_below, *(partial(descend, lane) for lane in range(1, workers))], end)

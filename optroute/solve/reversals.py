@@ -10,11 +10,18 @@ from optroute.graphs.shapes import is_path
 from optroute.heuristics.reversals import binary_sort, chains, lookahead, products, sparse
 from optroute.heuristics.router import Fit, fit_components
 from optroute.problems.reversals import TICKS, PlainReversals
+from optroute.solve.lanes import Stop
 from optroute.solve.ledger import Rank
 from optroute.solve.methods import declared
+from optroute.solve.portfolio import (
+    Group,
+    Lane,
+    Step,
+    by_itself,
+)
 from optroute.solve.routing import FittedMethod, RoutingLedger
-from optroute.solve.stronger_models import general_methods, try_swaps
-from optroute.solve.swaps import portfolio
+from optroute.solve.stronger_models import SWAPS, general_methods, in_time
+from optroute.solve.swaps.first_steps import LATER_BOUNDS, route_at_once
 from optroute.solve.swaps.haste import route_in_haste
 from optroute.solve.swaps.routers import ROUTERS
 from optroute.verify.reversals import check_plain
@@ -51,37 +58,59 @@ class ReversalLedger(RoutingLedger[PlainReversals]):
             self.prove(bounds.cuts(self.instance), "cuts")
 
 
-def _heuristic(ledger: ReversalLedger) -> None:
-    instance, settings = ledger.instance, ledger.settings
-    graph, on_path = instance.graph, is_path(instance.graph)
+def _on_path(lane: Lane) -> bool:
+    return is_path(lane.ledger.instance.graph)
 
-    done = ledger.settled
 
-    def attempt(name: str, fit: Fit) -> None:
-        if not done() and (router := fit_components(fit, graph, settings.seed)):
-            ledger.offer(router.route(instance.goal), name)
+def _first_schedule(lane: Lane, _: Stop) -> None:
+    if _on_path(lane):
+        _ROUTERS["tbs"].attempt(lane.ledger)
+    elif not route_in_haste(lane.ledger):
+        route_at_once(lane.ledger)
 
-    if on_path:
-        _ROUTERS["tbs"].attempt(ledger)
-    elif not route_in_haste(ledger):
-        portfolio.route_at_once(ledger)
-    ledger.prove_later_bounds()
-    if ledger.hurried and not on_path:
-        return
-    if not done() and (instance.lengths > 0).sum() <= _FEW_TOKENS:
-        _ROUTERS["middle-exchange" if on_path else "sparse"].attempt(ledger)
-    if graph.n <= _LOOKAHEAD_VERTICES:
-        attempt("lookahead", partial(products.fit_line, stop=done))
+
+def _few_tokens(lane: Lane, _: Stop) -> None:
+    _ROUTERS["middle-exchange" if _on_path(lane) else "sparse"].attempt(lane.ledger)
+
+
+def _attempt(ledger: ReversalLedger, name: str, fit: Fit) -> None:
+    if router := fit_components(fit, ledger.instance.graph, ledger.settings.seed):
+        ledger.offer(router.route(ledger.instance.goal), name)
+
+
+def _along_a_line(lane: Lane, stop: Stop) -> None:
+    if lane.ledger.instance.graph.n <= _LOOKAHEAD_VERTICES:
+        _attempt(lane.ledger, "lookahead", partial(products.fit_line, stop=stop))
     else:
-        attempt("tbs+atbs", lambda graph, _: binary_sort.fit_gdc(graph, _SHORT_PIECE))
-    if not on_path:
-        attempt("product", partial(products.fit, stop=done))
-    if not done() and not on_path:
-        try_swaps(ledger)
-    elif not done() and instance.lengths.sum() <= _FEW_SWAPS:
-        ROUTERS["odd-even"].attempt(ledger)
+        _attempt(lane.ledger, "tbs+atbs", lambda graph, _: binary_sort.fit_gdc(graph, _SHORT_PIECE))
 
 
+def _by_factors(lane: Lane, stop: Stop) -> None:
+    _attempt(lane.ledger, "product", partial(products.fit, stop=stop))
+
+
+def _has_few_tokens(lane: Lane) -> bool:
+    return in_time(lane) and (lane.ledger.instance.lengths > 0).sum() <= _FEW_TOKENS
+
+
+def _suits_odd_even(lane: Lane) -> bool:
+    return _on_path(lane) and in_time(lane) and lane.ledger.instance.lengths.sum() <= _FEW_SWAPS
+
+
+_LATER_ROUTERS = (
+    Step("few tokens", _few_tokens, applies=_has_few_tokens),
+    Step("line", _along_a_line, applies=in_time),
+    Group(
+        (Step("product", _by_factors, applies=in_time), SWAPS),
+        applies=lambda lane: not _on_path(lane),
+    ),
+    by_itself("odd-even", ROUTERS["odd-even"].attempt, applies=_suits_odd_even),
+)
+_HEURISTICS = (
+    Step("first schedule", _first_schedule),
+    LATER_BOUNDS,
+    Group(_LATER_ROUTERS, applies=lambda lane: _on_path(lane) or not lane.ledger.hurried),
+)
 _ROUTERS = declared(
     FittedMethod(
         name="tbs",
@@ -122,7 +151,7 @@ _ROUTERS = declared(
     objectives=("time",),
 )
 METHODS = declared(
-    *general_methods("reversal", _heuristic),
+    *general_methods("reversal", _HEURISTICS),
     *_ROUTERS.values(),
     problem="route",
     model="reversal",

@@ -1,5 +1,6 @@
 """Runs one method on one ledger, whatever the problem."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -19,13 +20,17 @@ def run_method(ledger: Ledger[Any, Any], method: Runnable) -> Result[Any, Any]:
     _check_applies(ledger, method)
     limited = depth_limit(ledger.instance) is not None
     steps = method.within_depth if limited and method.within_depth else method.run
+    log = ledger.settings.steps
 
     def work() -> None:
         with searching(), failing_as(Crashed):
-            ledger.prove_first_bounds()
+            with log.running("first bounds"):
+                ledger.prove_first_bounds()
             if not ledger.closed:
-                steps(ledger)
-            ledger.finish(method.kind)
+                with nullcontext() if method.kind == "strategy" else log.running(method.name):
+                    steps(ledger)
+            with log.running("finishing"):
+                ledger.finish(method.kind)
 
     try:
         with keeping():

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from optroute._errors import InputError, shown
+from optroute._step_log import StepLog, current_log
 from optroute.problems.graph import is_integer
 from optroute.problems.result import Progress
 from optroute.solve.clock import Clock
@@ -37,6 +38,7 @@ class Settings:
     """Bytes that all models together may take."""
     progress: Callable[[Progress], object]
     limit_given: bool
+    steps: StepLog
     polish: float | None = None
     factor_routers: tuple[str, str] | None = None
     permuters: tuple[str, ...] = ()
@@ -58,6 +60,7 @@ def checked_settings(
     default = AUTO_SECONDS if method in ("auto", None) else math.inf
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {shown(progress)}")
+    steps = current_log()
     return Settings(
         method="auto" if method is None else method,
         clock=Clock(checked_amount("the time limit", time_limit, default)),
@@ -65,13 +68,16 @@ def checked_settings(
         workers=checked_workers(workers),
         memory=checked_memory(memory_limit),
         limit_given=time_limit is not None,
-        progress=partial(_report, progress) if progress else lambda _: None,
+        progress=partial(_report, steps.watcher(), progress),
+        steps=steps,
     )
 
 
-def _report(progress: Callable[[Progress], object], entry: Progress) -> None:
+def _report(credit: Callable[[Progress], None], progress: Any, entry: Progress) -> None:
+    credit(entry)
     try:
-        progress(entry)
+        if progress:
+            progress(entry)
     except KeyboardInterrupt:
         raise
     except BaseException as error:

@@ -13,8 +13,15 @@ from optroute.problems.teleportation import NumberedRounds
 from optroute.solve.lanes import Stop
 from optroute.solve.ledger import Rank
 from optroute.solve.methods import declared
+from optroute.solve.portfolio import (
+    Group,
+    Lane,
+    Step,
+    by_itself,
+)
 from optroute.solve.routing import RoutingLedger, RoutingMethod
-from optroute.solve.stronger_models import general_methods, try_swaps
+from optroute.solve.stronger_models import SWAPS, general_methods, sat_fits
+from optroute.solve.swaps.first_steps import LATER_BOUNDS
 from optroute.verify.teleportation import check_plain
 
 _PACKINGS_BEFORE_SAT = 20
@@ -49,28 +56,29 @@ class _Teleporting(RoutingMethod):
         return self.route(ledger.instance, ledger.settings.seed)
 
 
-def _heuristic(ledger: TeleportLedger) -> None:
+def _first_rounds(ledger: TeleportLedger) -> None:
     instance, settings = ledger.instance, ledger.settings
     if (rounds := route_on_ladder(instance, settings.seed)) is not None:
         ledger.offer(rounds, "ladder")
     else:
         ledger.offer(route_by_packing(instance, settings.seed, settings.clock.expired), "packing")
-    ledger.prove_later_bounds()
-    if not ledger.settled():
-        try_swaps(ledger)
 
 
-def _pack_again(ledger: TeleportLedger, lane: int, number: int, sat_fits: bool, stop: Stop) -> bool:
-    if sat_fits and number > _PACKINGS_BEFORE_SAT:
-        return False
-    rounds = route_by_packing(ledger.instance, ledger.settings.seed + 1000 * number + lane, stop)
+def _pack_again(lane: Lane, stop: Stop) -> None:
+    seed = lane.ledger.settings.seed + 1000 * (lane.rounds + 1) + lane.number
+    rounds = route_by_packing(lane.ledger.instance, seed, stop)
     if not stop():
-        ledger.offer(rounds, "packing")
-    return True
+        lane.ledger.offer(rounds, "packing")
 
 
+_HEURISTICS = (by_itself("first schedule", _first_rounds), LATER_BOUNDS, SWAPS)
+_RETRIES = Group(
+    (Step("packing", _pack_again),),
+    applies=lambda lane: lane.rounds < _PACKINGS_BEFORE_SAT or not sat_fits(lane),
+    repeats=True,
+)
 METHODS = declared(
-    *general_methods("teleport", _heuristic, _pack_again),
+    *general_methods("teleport", _HEURISTICS, (_RETRIES,)),
     _Teleporting(name="packing", route=route_by_packing),
     _Teleporting(
         name="ladder",

@@ -16,6 +16,10 @@ from optroute.problems.transposition.instance import Gate, PlainTranspose, Rever
 from optroute.solve import provers
 from optroute.solve.ledger import Ledger, Rank
 from optroute.solve.methods import Exact, Runnable, Strategy, declared
+from optroute.solve.portfolio import (
+    Portfolio,
+    by_itself,
+)
 from optroute.verify.transposition import check_plain
 
 # Up to here SAT is quick. From here on, X, CNOT and Toffoli gates alone are all even permutations.
@@ -77,28 +81,31 @@ def _construct(ledger: TransposeLedger, construction: Construction, name: str) -
     ledger.offer(construction.product(ledger.instance.transpositions, range(n, n + allowed)), name)
 
 
-def heuristic(ledger: TransposeLedger) -> None:
+def _by_construction(ledger: TransposeLedger) -> None:
     enough = ledger.instance.ancillas >= CONJUGATION.needs(ledger.instance.qubits)
     METHODS["conjugation" if enough else "even"].run(ledger)
 
 
-def auto(ledger: TransposeLedger) -> None:
-    """On more bits, a circuit with fewer gates may have more Toffolis, and SAT takes long."""
-    (exact if ledger.instance.qubits <= _SMALL_BITS else heuristic)(ledger)
-
-
-def exact(ledger: TransposeLedger) -> None:
-    heuristic(ledger)
-    if not ledger.closed:
-        provers.SAT.settle(ledger)
-
-
-METHODS = declared(
-    Strategy(name="auto", steps=auto, guarantee="as exact up to 3 bits, then as heuristic"),
-    Strategy(
-        name="heuristic", steps=heuristic, guarantee="as conjugation, or with no ancilla as even"
+_CONSTRUCTION = by_itself("construction", _by_construction)
+_AUTO = (
+    _CONSTRUCTION,
+    # On more bits, a circuit with fewer gates may have more Toffolis, and SAT takes long.
+    by_itself(
+        "SAT",
+        provers.SAT.settle,
+        applies=lambda lane: lane.must_prove or lane.ledger.instance.qubits <= _SMALL_BITS,
     ),
-    Strategy(name="exact", steps=exact, guarantee="optimal"),
+)
+METHODS = declared(
+    Strategy(
+        name="auto", steps=Portfolio(_AUTO), guarantee="as exact up to 3 bits, then as heuristic"
+    ),
+    Strategy(
+        name="heuristic",
+        steps=Portfolio((_CONSTRUCTION,)),
+        guarantee="as conjugation, or with no ancilla as even",
+    ),
+    Strategy(name="exact", steps=Portfolio(_AUTO, must_prove=True), guarantee="optimal"),
     Exact(name="sat", prover=provers.SAT, source="gate encoding; python-sat"),
     _Constructing(
         name="conjugation",

@@ -76,6 +76,10 @@ def noted(option):
     return check
 
 
+def lists_steps(trial):
+    assert trial.status == 0 and re.search(r"^step +turns +seconds", trial.complaint, re.MULTILINE)
+
+
 AS_JSON = {"--json": prints(r"^[\[{]")}
 RUNNING = AS_JSON | {
     "--time-limit 77": sets(lambda settings: settings.limit_given, True),
@@ -83,9 +87,10 @@ RUNNING = AS_JSON | {
     "--workers 3": sets(lambda settings: settings.workers, 3),
     "-o out.json": writes("out.json"),
 }
+VERBOSE = {"--verbose": lists_steps}
 METHOD = {"--method heuristic": sets(lambda settings: settings.method, "heuristic")}
 MEMORY = {"--memory-limit 1.25": sets(lambda settings: settings.memory, 1.25 * GB)}
-SOLVING = RUNNING | METHOD | MEMORY
+SOLVING = RUNNING | METHOD | MEMORY | VERBOSE
 PROOF = {"--proof proof": writes("proof/proof.json")}
 GRAPH = {
     "--graph path.txt": exits(0),
@@ -170,6 +175,7 @@ CASES = {
         "--oracle 11": prints("3 qubits"),
     },
     "compare route.json": RUNNING
+    | VERBOSE
     | METHOD
     | BESIDE_AN_INSTANCE
     | {"--ancillas 3 -o out.json": writes("out.json", '"ancillas": 3')},

@@ -198,7 +198,7 @@ def test_it_plays_on_after_a_search_was_cut_short(monkeypatch):
     assert len(later[-1].swaps) < len(first.swaps) and serves(skeleton, later[-1])
 
 
-def test_a_dense_stretch_is_embedded_by_a_narrower_search(monkeypatch):
+def test_a_dense_slice_is_embedded_by_a_narrower_search(monkeypatch):
     def widest(gates):
         skeleton, widths = skeleton_of(optroute.load_graph("heron156")._plain, gates), []
         monkeypatch.setattr(starts, "embedded", lambda *args: widths.append(args[3]) or layout)
@@ -206,7 +206,7 @@ def test_a_dense_stretch_is_embedded_by_a_narrower_search(monkeypatch):
         lane = sweeps.Sweeps(Mapper(skeleton), np.random.default_rng(0), lambda: True, 1)
         lane.sweep()
         lane._other_work = 10**9
-        lane._from_a_stretch()
+        lane._from_a_slice()
         return widths[0]
 
     assert widest(list(pairwise(range(21)))) == 4 * widest(list(combinations(range(21), 2)))

@@ -9,7 +9,8 @@ from optroute.bounds.paths import FlowRelaxation
 from optroute.encodings.solvers import sat
 from optroute.solve import provers
 from optroute.solve.child import Crashed
-from optroute.solve.lanes import close_gap, race
+from optroute.solve.lanes import race
+from optroute.solve.portfolio import Portfolio, SideBySide, Step
 from optroute.solve.settings import checked_settings
 from optroute.solve.swaps.ledger import SwapLedger
 
@@ -62,13 +63,10 @@ def test_our_own_errors_surface(kind, caplog):
 
 def test_a_lone_worker_goes_on_to_its_next_step(caplog):
     fail, turns = raising(Panic()), []
-    close_gap(
-        open_ledger(workers=1),
-        opening=fail,
-        climb=fail,
-        descend=lambda lane, stop: turns.append(lane) or fail(),
-        head_start=1,
-    )
+    step = Step("failing", fail)
+    improving = Step("improving", lambda lane, stop: turns.append(lane.number) or fail())
+    lanes = SideBySide(opening=(step,), bounding=(step,), improving=(improving,))
+    Portfolio((lanes,))(open_ledger(workers=1))
     assert turns == [0, 1] and caplog.text.count("Panic") == 4
 
 

@@ -79,7 +79,8 @@ class _OfOneForm(MappingLedger):
     def settle(self, method: Runnable) -> bool:
         """Whether the method has shown that this form has nothing better."""
         try:
-            self.prove_first_bounds()
+            with self.settings.steps.running("first bounds"):
+                self.prove_first_bounds()
             if not self.closed:
                 method.run(self)
         finally:

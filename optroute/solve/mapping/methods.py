@@ -12,7 +12,7 @@ from optroute.heuristics.mapping.thesis import greedy_swap, permuting, randomize
 from optroute.problems.mapping.cost_model import DEPTH, SWAPS, objectives
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve import provers
-from optroute.solve.mapping import sabre, searcher, strategies
+from optroute.solve.mapping import sabre, searcher, steps
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.permuters import fitted
 from optroute.solve.methods import BEST_IN_TIME, THESIS, Exact, Runnable, Strategy, declared
@@ -60,9 +60,9 @@ class _ByPermuting(_Transforming):
 
 
 METHODS = declared(
-    Strategy(name="auto", steps=strategies.auto, guarantee=BEST_IN_TIME),
-    Strategy(name="heuristic", steps=strategies.heuristic, guarantee="none; fixed by the seed"),
-    Strategy(name="exact", steps=strategies.exact, guarantee="optimal"),
+    Strategy(name="auto", steps=steps.AUTO, guarantee=BEST_IN_TIME),
+    Strategy(name="heuristic", steps=steps.HEURISTIC, guarantee="none; fixed by the seed"),
+    Strategy(name="exact", steps=steps.EXACT, guarantee="optimal"),
     Exact(
         name="sat",
         prover=provers.SAT,

@@ -18,11 +18,9 @@ from optroute.solve.child import Crashed
 from optroute.solve.lanes import Stop
 from optroute.solve.mapping.covers import Cover, cover_of
 from optroute.solve.mapping.ledger import MappingLedger
+from optroute.solve.mapping.params import PROVING
 from optroute.solve.mapping.sweeper import offer_finished
 from optroute.solve.provers import Prover
-
-# A smaller chip has few places to try, and too much rim for its torus to say much about it.
-_LARGE_CHIP = 40
 
 
 def _memory(ledger: MappingLedger) -> float:
@@ -32,7 +30,7 @@ def _memory(ledger: MappingLedger) -> float:
 def is_like_a_torus(skeleton: Skeleton) -> bool:
     """Whether the optimum is likely to be the same on the chip's torus, if it has one."""
     free = skeleton.layout is None and not skeleton.restore and not skeleton.model.calibrated
-    return free and skeleton.graph.n >= _LARGE_CHIP
+    return free and skeleton.graph.n >= PROVING.large_chip
 
 
 def search(ledger: MappingLedger, stop: Stop) -> None:
@@ -86,7 +84,7 @@ def _offer_route(ledger: MappingLedger, cover: Cover, route: Route) -> None:
 
 def pack_windows(ledger: MappingLedger, stop: Stop) -> None:
     skeleton, cover = ledger.instance, cover_of(ledger.instance.graph)
-    if cover is None and skeleton.graph.n > _LARGE_CHIP:
+    if cover is None and skeleton.graph.n > PROVING.large_chip:
         return
     graph, symmetries = cover.torus if cover else (skeleton.graph, None)
     for swaps in Packing(skeleton, graph, symmetries, ledger.settings.seed).bounds(stop):

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -33,7 +34,13 @@ class Sweeper:
     def __init__(self, ledger: MappingLedger, lane: int) -> None:
         self._ledger, self._stop = ledger, ledger.settled
         rng = np.random.default_rng([ledger.settings.seed, lane])
-        self.sweeps = Sweeps(ledger.mapper, rng, lambda: self._stop(), ledger.fewest_swaps)
+        self.sweeps = Sweeps(
+            ledger.mapper,
+            rng,
+            lambda: self._stop(),
+            ledger.fewest_swaps,
+            steps=ledger.settings.steps,
+        )
         self._seen: Plan | None = None
         skeleton = ledger.instance
         # Where the sweeps' cost is only an estimate, the second best may turn out the best.
@@ -48,14 +55,14 @@ class Sweeper:
         while not self.sweeps.pool or not (stop() or enough(self.sweeps)):
             self._learn()
             before = self.sweeps.pool[: self._offered]
-            self.sweeps.sweep()
-            for found in self.sweeps.pool[: self._offered]:
-                if self._is_news(found, before):
-                    offer_finished(
-                        self._ledger, self._ledger.mapper.plan(found.route), found.method
-                    )
+            self.sweeps.sweep(partial(self._offer_news, before))
             if stop():
                 return
+
+    def _offer_news(self, before: list[Found]) -> None:
+        for found in self.sweeps.pool[: self._offered]:
+            if self._is_news(found, before):
+                offer_finished(self._ledger, self._ledger.mapper.plan(found.route), found.method)
 
     def _is_news(self, found: Found, before: list[Found]) -> bool:
         if self._offered:

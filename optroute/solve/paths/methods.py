@@ -4,19 +4,19 @@ from functools import partial
 
 from optroute.solve import provers
 from optroute.solve.methods import BEST_IN_TIME, THESIS, Exact, Strategy, declared
-from optroute.solve.paths import strategies
+from optroute.solve.paths import steps
 
 METHODS = declared(
-    Strategy(name="auto", steps=strategies.auto, guarantee=BEST_IN_TIME),
-    Strategy(name="heuristic", steps=strategies.heuristic, guarantee="none; fixed by the seed"),
-    Strategy(name="exact", steps=strategies.exact, guarantee="optimal"),
+    Strategy(name="auto", steps=steps.AUTO, guarantee=BEST_IN_TIME),
+    Strategy(name="heuristic", steps=steps.HEURISTIC, guarantee="none; fixed by the seed"),
+    Strategy(name="exact", steps=steps.EXACT, guarantee="optimal"),
     Exact(name="sat", prover=provers.SAT, source="path encoding; python-sat"),
     Exact(name="cpsat", prover=provers.CPSAT, source="multi-commodity flow; CP-SAT"),
     Exact(name="mip", prover=provers.MIP, source="multi-commodity flow; SCIP"),
     Strategy(
         name="greedy",
         kind="polynomial",
-        steps=strategies.greedy,
+        steps=steps.greedy,
         source=f"{THESIS}, 6.3.3",
         guarantee="within O(sqrt n) of the largest set",
         objectives=("max-set",),
@@ -24,14 +24,14 @@ METHODS = declared(
     Strategy(
         name="iterated-greedy",
         kind="polynomial",
-        steps=partial(strategies.greedy, name="iterated-greedy"),
+        steps=partial(steps.greedy, name="iterated-greedy"),
         source=f"{THESIS}, Theorem 6.4 and Corollary 6.5",
         guarantee="within O(sqrt n log n)",
         objectives=("rounds",),
     ),
     Strategy(
         name="iterated-maximum",
-        steps=strategies.iterated_maximum,
+        steps=steps.iterated_maximum,
         source=f"{THESIS}, Theorem 6.4",
         guarantee="within 1 + ln(pairs), given the time",
         objectives=("rounds",),
@@ -39,14 +39,14 @@ METHODS = declared(
     Strategy(
         name="colouring",
         kind="polynomial",
-        steps=strategies.colouring,
+        steps=steps.colouring,
         source=f"{THESIS}, Theorem 6.3",
         guarantee="edge-disjoint rounds <= 2 sqrt(n) - 1",
         objectives=("rounds",),
     ),
     Strategy(
         name="negotiation",
-        steps=strategies.negotiation,
+        steps=steps.NEGOTIATION,
         source="optroute, after PathFinder",
         guarantee="no worse than greedy; fixed by the seed",
     ),

@@ -6,7 +6,7 @@ from typing import Any
 from optroute.solve.methods import BEST_IN_TIME, THESIS, Exact, Strategy, declared
 from optroute.solve.paths import methods as paths
 from optroute.solve.provers import SAT
-from optroute.solve.surface import strategies
+from optroute.solve.surface import steps
 from optroute.solve.surface.layers import LayerCompiler
 from optroute.solve.surface.ledger import EXACT, LIST
 
@@ -25,13 +25,13 @@ class _InAnyLayout(Strategy):
 
 
 METHODS = declared(
-    _InAnyLayout(name="auto", guarantee=BEST_IN_TIME, steps=strategies.from_both_sides),
-    _InAnyLayout(name="heuristic", steps=strategies.schedule_and_revise),
+    _InAnyLayout(name="auto", guarantee=BEST_IN_TIME, steps=steps.FROM_BOTH_SIDES),
+    _InAnyLayout(name="heuristic", steps=steps.HEURISTIC),
     _InAnyLayout(
-        name="exact", guarantee="optimal in the sparse layout", steps=strategies.from_both_sides
+        name="exact", guarantee="optimal in the sparse layout", steps=steps.FROM_BOTH_SIDES
     ),
     Exact(name=EXACT, prover=SAT),
-    Strategy(name=LIST, kind="polynomial", steps=strategies.schedule_once),
+    Strategy(name=LIST, kind="polynomial", steps=steps.ONCE),
     LayerCompiler(name="edpc", source=f"{THESIS}, Algorithm 6.5.1"),
     _SWAP,
     problem="surface",

@@ -3,7 +3,7 @@
 A bound without the limit holds under it, and a schedule found without it counts if it fits.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 from optroute._arrays import Ints
@@ -14,19 +14,25 @@ from optroute.heuristics.sequences import depth_of
 from optroute.problems.swaps import PlainLayers
 from optroute.solve import provers
 from optroute.solve.child import Child
-from optroute.solve.lanes import Stop, close_gap
+from optroute.solve.lanes import Stop
 from optroute.solve.ledger import Rank
-from optroute.solve.swaps import portfolio, strategies
+from optroute.solve.portfolio import (
+    Group,
+    Lane,
+    Portfolio,
+    SideBySide,
+    Step,
+    Table,
+    by_itself,
+    if_it_must_prove,
+    refusal,
+)
+from optroute.solve.swaps import first_steps, steps
 from optroute.solve.swaps.counter import COUNTING, Counter, try_in_process
-from optroute.solve.swaps.few_tokens import bound_by_meetings
 from optroute.solve.swaps.improvers import anneal_briefly, swap_rounds
 from optroute.solve.swaps.ledger import LimitedLedger, SwapLedger
+from optroute.solve.swaps.params import DEPTH, LIMITED
 from optroute.solve.swaps.searcher import Searcher
-
-_OPENING_SECONDS = 0.02
-_FIRST_TURN_SECONDS = 0.1
-# Up to this size SAT finds fewer swaps than annealing does, and gets so many times as long.
-_EASY_ARCS, _SAT_TURNS = 100_000, 8
 
 
 class _AnyThatFits(SwapLedger):
@@ -54,13 +60,13 @@ class _AnyThatFits(SwapLedger):
         return not self.lower <= self._limit < self.upper
 
 
-def _find_any(ledger: LimitedLedger, steps: Callable[[SwapLedger], None]) -> None:
-    """`steps` is a method for the depth. Raises if the limit is proven too small."""
+def _find_any(ledger: LimitedLedger, method: Callable[[SwapLedger], None]) -> None:
+    """`method` is one for the depth. Raises if the limit is proven too small."""
     if ledger.best is not None:
         return
     inner = _AnyThatFits(ledger)
     if not inner.closed:
-        steps(inner)
+        method(inner)
     if inner.lower > ledger.limit:
         raise InputError(
             f"max_depth {ledger.limit} is too small: every schedule has depth {inner.lower} "
@@ -70,40 +76,20 @@ def _find_any(ledger: LimitedLedger, steps: Callable[[SwapLedger], None]) -> Non
         ledger.offer(inner.swaps, inner.method)
 
 
-def _thin_heuristically(ledger: LimitedLedger) -> None:
-    """Anneals what fits, and squeezes what the heuristic finds without the limit."""
-    ledger.prove_later_bounds()
-    if ledger.best is not None and not ledger.settled():
-        anneal_briefly(ledger, ledger.swaps, ledger.method, ledger.settled)
-    if ledger.settled():
-        return
+def _anneal_what_fits(lane: Lane, stop: Stop) -> None:
+    anneal_briefly(lane.ledger, lane.ledger.swaps, lane.ledger.method, stop)
+
+
+def _squeeze(lane: Lane, stop: Stop) -> None:
+    """What the heuristic finds without the limit."""
+    ledger = lane.ledger
     free = SwapLedger(ledger.instance.asking("swaps"), ledger.settings.silent())
     free.prove_first_bounds()
-    portfolio.heuristic(free)
+    first_steps.HEURISTIC(free)
     ledger.prove(free.lower, free.bound_method)
     ledger.offer(free.swaps, free.method)
     if ledger.upper > free.upper:
-        anneal_briefly(ledger, free.swaps, free.method, ledger.settled)
-
-
-def heuristic(ledger: LimitedLedger) -> None:
-    _find_any(ledger, portfolio.heuristic)
-    _thin_heuristically(ledger)
-
-
-def auto(ledger: LimitedLedger) -> None:
-    _find_any(ledger, strategies.auto)
-    _thin_heuristically(ledger)
-    narrow(ledger)
-
-
-def exact(ledger: LimitedLedger) -> None:
-    """As `auto`, but it refuses an instance that it has no means to prove."""
-    _find_any(ledger, strategies.exact)
-    _thin_heuristically(ledger)
-    if not ledger.closed:
-        provers.SAT.check_fits(ledger)
-    narrow(ledger, must_prove=True)
+        anneal_briefly(ledger, free.swaps, free.method, stop)
 
 
 def settle(ledger: LimitedLedger, prover: provers.Prover) -> None:
@@ -114,62 +100,93 @@ def settle(ledger: LimitedLedger, prover: provers.Prover) -> None:
         (COUNTING if prover is provers.SAT else prover).settle(ledger)
 
 
-def narrow(ledger: LimitedLedger, must_prove: bool = False) -> None:
-    """Works on the gap from both sides, if there is a schedule to start from."""
-    if ledger.best is None or ledger.settled():
-        return
-    searcher, clock = Searcher(ledger), ledger.settings.clock
+def _has_a_start(lane: Lane) -> bool:
+    return lane.ledger.best is not None and not lane.ledger.settled()
 
-    def opening(stop: Stop) -> None:
-        searcher.climb(clock.allowing(_OPENING_SECONDS, stop))
-        bound_by_meetings(ledger, stop)
 
-    close_gap(
-        ledger,
-        opening=opening,
-        climb=partial(_climb, ledger, searcher),
-        descend=partial(_descend, ledger),
-        head_start=(ledger.instance.graph.n / 50) ** 2,
-        check_fits=provers.SAT.check_fits if must_prove else None,
+def _turn(lane: Lane) -> float:
+    return float(LIMITED.first_turn_seconds * 2.0 ** min(lane.rounds, 99))
+
+
+def _counter(lane: Lane) -> Counter:
+    """Lane 0 bounds, or is the head start of a lone worker. The others share the memory."""
+    settings, child = lane.ledger.settings, Child(sat.__name__, "pysat.solvers")
+    memory = settings.memory / (settings.workers if lane.number else 1)
+    return Counter(
+        lane.ledger, lane.exits.enter_context(child), settings.seed + lane.number, memory
     )
 
 
-def _turns() -> Iterator[float]:
-    """Seconds. They grow, since the search starts its question afresh in each turn."""
-    seconds = _FIRST_TURN_SECONDS
-    while True:
-        yield seconds
-        seconds *= 2
+def _ida_star(lane: Lane, stop: Stop) -> None:
+    lane.shared(Searcher).climb(stop)
 
 
-def _climb(ledger: LimitedLedger, searcher: Searcher, stop: Stop) -> None:
-    """SAT, in turns with the search whenever the best schedule has layers to spare."""
-    settings, clock = ledger.settings, ledger.settings.clock
-    with Child(sat.__name__, "pysat.solvers") as child:
-        counter = Counter(ledger, child, settings.seed, settings.memory)
-        for number, seconds in enumerate(_turns()):
-            if stop() or not counter.fits(ledger.lower):
-                return
-            if depth_of(ledger.instance.goal, ledger.swaps) < ledger.limit:
-                searcher.climb(clock.allowing(2 * seconds, stop))
-            if number:
-                counter.ask(lambda: ledger.lower, clock.allowing(seconds, stop), stop)
-            else:
-                try_in_process(ledger, stop)
+def _has_layers_to_spare(lane: Lane) -> bool:
+    return bool(depth_of(lane.ledger.instance.goal, lane.ledger.swaps) < lane.ledger.limit)
 
 
-def _descend(ledger: LimitedLedger, lane: int, stop: Stop) -> None:
-    """Annealing, in turns with asking SAT for fewer swaps."""
-    settings, clock = ledger.settings, ledger.settings.clock
-    coolings = swap_rounds(ledger, lane, stop)
-    with Child(sat.__name__, "pysat.solvers") as child:
-        counter = Counter(ledger, child, settings.seed + lane, settings.memory / settings.workers)
-        for seconds in _turns():
-            began, over = clock.seconds, clock.allowing(seconds, stop)
-            cooled = not stop() and any(over() for _ in coolings)
-            value = ledger.below_upper()
-            if stop() or not (cooled or counter.fits(value)):
-                return
-            if not cooled or count_arcs(ledger.instance, value) <= _EASY_ARCS:
-                turn = _SAT_TURNS * max(clock.seconds - began, seconds)
-                counter.ask(ledger.below_upper, clock.allowing(turn, stop), stop)
+def _sat_from_below(lane: Lane, stop: Stop) -> None:
+    if lane.rounds:
+        lane.own(_counter).ask(lambda: lane.ledger.lower, stop, lane.stop)
+    else:
+        try_in_process(lane.ledger, lane.stop)
+
+
+class _Cooling:
+    def __init__(self, lane: Lane) -> None:
+        self._coolings = swap_rounds(lane.ledger, lane.number, lane.stop)
+        self.goes_on = False
+
+    def run(self, stop: Stop) -> None:
+        self.goes_on = any(stop() for _ in self._coolings)
+
+
+def _suits_sat_from_above(lane: Lane) -> bool:
+    value = lane.ledger.below_upper()
+    if lane.own(_Cooling).goes_on:
+        return count_arcs(lane.ledger.instance, value) <= DEPTH.easy_arcs
+    lane.finished = not lane.own(_counter).fits(value)
+    return not lane.finished
+
+
+def _start(for_depth: Portfolio) -> Table:
+    return (
+        by_itself("any that fits", partial(_find_any, method=for_depth)),
+        first_steps.LATER_BOUNDS,
+        Step("annealing what fits", _anneal_what_fits, applies=_has_a_start),
+        Step("squeezing", _squeeze, applies=lambda lane: not lane.ledger.settled()),
+    )
+
+
+_BOUNDING = (
+    Step("IDA*", _ida_star, applies=_has_layers_to_spare, share=lambda lane: 2 * _turn(lane)),
+    Step("SAT", _sat_from_below, share=_turn),
+)
+_IMPROVING = (
+    Step("annealing", lambda lane, stop: lane.own(_Cooling).run(stop), share=_turn),
+    Step(
+        "SAT from above",
+        lambda lane, stop: lane.own(_counter).ask(lane.ledger.below_upper, stop, lane.stop),
+        applies=_suits_sat_from_above,
+        share=lambda lane: (
+            LIMITED.sat_turns * max(lane.clock.seconds - lane.round_began, _turn(lane))
+        ),
+    ),
+)
+_LANES = SideBySide(
+    applies=_has_a_start,
+    opening=(Step("IDA*", _ida_star, share=lambda _: LIMITED.opening_seconds), steps.MEETINGS),
+    bounding=(
+        Group(
+            _BOUNDING, applies=lambda lane: lane.own(_counter).fits(lane.ledger.lower), repeats=True
+        ),
+    ),
+    improving=(Group(_IMPROVING, repeats=True),),
+    head_start=lambda lane: (lane.ledger.instance.graph.n / 50) ** 2,
+    prover=if_it_must_prove(provers.SAT),
+)
+HEURISTIC = Portfolio(_start(first_steps.HEURISTIC))
+AUTO = Portfolio((*_start(steps.AUTO), _LANES))
+EXACT = Portfolio((*_start(steps.EXACT), refusal(_LANES.prover), _LANES), must_prove=True)
+NARROWING = Portfolio((_LANES,))
+"""Works on the gap from both sides, if there is a schedule to start from."""

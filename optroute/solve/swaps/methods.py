@@ -4,7 +4,7 @@ from functools import partial
 
 from optroute.solve import provers
 from optroute.solve.methods import BEST_IN_TIME, Exact, Runnable, Strategy, declared
-from optroute.solve.swaps import limited, portfolio, strategies
+from optroute.solve.swaps import first_steps, limited, steps
 from optroute.solve.swaps.routers import ROUTERS
 from optroute.solve.swaps.searcher import SEARCH
 
@@ -15,14 +15,14 @@ def _solver(name: str, prover: provers.Prover, source: str) -> Exact:
 
 
 METHODS: dict[str, Runnable] = declared(
-    Strategy(name="auto", steps=strategies.auto, within_depth=limited.auto, guarantee=BEST_IN_TIME),
+    Strategy(name="auto", steps=steps.AUTO, within_depth=limited.AUTO, guarantee=BEST_IN_TIME),
     Strategy(
         name="heuristic",
-        steps=portfolio.heuristic,
-        within_depth=limited.heuristic,
+        steps=first_steps.HEURISTIC,
+        within_depth=limited.HEURISTIC,
         guarantee="that of the best router for the graph; fixed by the seed",
     ),
-    Strategy(name="exact", steps=strategies.exact, within_depth=limited.exact, guarantee="optimal"),
+    Strategy(name="exact", steps=steps.EXACT, within_depth=limited.EXACT, guarantee="optimal"),
     _solver("sat", provers.SAT, "position encoding; Glucose and CaDiCaL in python-sat"),
     _solver("cpsat", provers.CPSAT, "flow encoding; CP-SAT in OR-Tools"),
     _solver("mip", provers.MIP, "flow encoding; SCIP in OR-Tools"),

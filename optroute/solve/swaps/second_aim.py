@@ -32,7 +32,7 @@ class _DepthLedger(PolishingLedger):
         elif settings.polish:
             began = settings.clock.seconds
             polish(self, settings.polish / (50 if small else 2), settings.clock.expired)
-            self._at_this_depth(limited.narrow, began + settings.polish - settings.clock.seconds)
+            self._at_this_depth(limited.NARROWING, began + settings.polish - settings.clock.seconds)
         else:
             super().finish(kind)
             if settings.polish is None and small and not interpreting():

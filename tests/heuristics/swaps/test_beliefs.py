@@ -10,8 +10,8 @@ from optroute.heuristics.swaps.beliefs import Beliefs
 from optroute.heuristics.swaps.negotiation import Negotiation
 from optroute.solve.settings import checked_settings
 from optroute.solve.swaps.belief_propagation import BeliefPropagation
+from optroute.solve.swaps.first_steps import route_at_once
 from optroute.solve.swaps.ledger import SwapLedger
-from optroute.solve.swaps.portfolio import route_at_once
 from tests.cases import small_cases
 from tests.exhaustive import swaps as exhaustive
 

@@ -17,6 +17,7 @@ from optroute.search.mapping.diagram.search import Limits
 from optroute.search.mapping.params import DiagramParams
 from optroute.solve.mapping import searcher
 from optroute.solve.mapping.covers import cover_of
+from optroute.solve.mapping.params import ProvingParams
 from optroute.verify.mapping.plans import replay_plan
 from tests.circuits import built
 from tests.mapping_cases import skeleton_of
@@ -75,7 +76,7 @@ def test_symmetry_loses_no_plan(lattice, width):
 
 def test_what_fits_only_the_torus_is_not_taken_for_the_optimum(monkeypatch):
     """Two qubits with four partners each lie across a square, and the chip is too narrow for it."""
-    monkeypatch.setattr(searcher, "_LARGE_CHIP", 0)
+    monkeypatch.setattr(searcher, "PROVING", ProvingParams(large_chip=0))
     assert cover_of(optroute.load_graph("grid:3x4")._plain)
     gates = [(0, 2), (1, 2), (0, 3), (1, 3), (0, 4), (0, 5), (1, 6), (1, 7)]
     circuit = built(8, [("cx", gate, []) for gate in gates])

@@ -17,9 +17,10 @@ from optroute.search.swaps.pair_flows import PairFlows
 from optroute.search.swaps.splits import halves
 from optroute.solve.lanes import race
 from optroute.solve.settings import checked_settings
-from optroute.solve.swaps import branch_and_bound, strategies
+from optroute.solve.swaps import branch_and_bound, steps
+from optroute.solve.swaps.first_steps import route_at_once
 from optroute.solve.swaps.ledger import SwapLedger
-from optroute.solve.swaps.portfolio import route_at_once
+from optroute.solve.swaps.params import CountParams
 from optroute.solve.swaps.searcher import Searcher
 from tests.cases import small_graphs
 from tests.exhaustive.swaps import fewest_with_count, optimum, routes
@@ -169,7 +170,7 @@ def test_auto_hands_over_to_pair_flows():
 def test_the_search_goes_on_if_pair_flows_fail(caplog):
     targets = optroute.permutation("falcon16", "random", 3)
     with (
-        patch.multiple(strategies, _TINY_SEARCH_SECONDS=0, _SEARCH_FIRST_SECONDS=0),
+        patch.object(steps, "COUNT", CountParams(tiny_seconds=0, first_seconds=0)),
         patch.object(Searcher, "dive"),
         patch.object(PairFlows, "improved", side_effect=MemoryError),
     ):

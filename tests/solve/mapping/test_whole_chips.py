@@ -71,12 +71,12 @@ def test_the_collector_is_left_as_it_was():
 
 def test_repairs_never_add_a_miss_and_mend_a_poor_layout():
     mapper = Mapper(skeleton_of(needing_no_swap("sycamore54", 0.5, 2), "sycamore54"))
-    jigsaw = Repair(mapper.skeleton, mapper.device, np.zeros(54, int), np.random.default_rng(0))
-    misses = [len(jigsaw.misses(jigsaw.afresh(1)))]
-    while jigsaw.can_repair:
-        layout = jigsaw.repaired(60)
+    repair = Repair(mapper.skeleton, mapper.device, np.zeros(54, int), np.random.default_rng(0))
+    misses = [len(repair.misses(repair.afresh(1)))]
+    while repair.can_repair:
+        layout = repair.repaired(60)
         assert sorted(layout) == list(range(54))
-        misses.append(len(jigsaw.misses(layout)))
+        misses.append(len(repair.misses(layout)))
     assert misses == sorted(misses, reverse=True) and misses[0] > 0 == misses[-1]
 
 

@@ -1,4 +1,4 @@
-"""Routes from many compact layouts, of which the better half go on to be improved for longer.
+"""Successive halving: of the routes from many compact layouts, the better half get more work.
 
 Which part of the device a dense circuit runs on, and in which order its qubits first stand there,
 decides more than any one search can mend. So it pays to try many, and to drop most of them early.
@@ -13,23 +13,12 @@ from optroute.heuristics.mapping.cost_graph import CostGraph
 from optroute.heuristics.mapping.gate_beam import strides, terms
 from optroute.heuristics.mapping.gate_beam.layouts import CODE_RANGE
 from optroute.heuristics.mapping.layout.placement import compact_layout
+from optroute.heuristics.mapping.params import HALVING
 from optroute.heuristics.mapping.swap_beam.routes import Route
 from optroute.problems.mapping.skeleton import Skeleton
 
 # A state has a bit for each qubit that has gates, in one signed word.
 _MOST_QUBITS, _MOST_GATES = 62, 1_000
-# In the first round a candidate has so many searches of this width. Both grow from round to round.
-_SEARCHES, _MORE, _WIDTH, _WIDENING, _LAST_ROUND = 6, 1.25, 20, 1.75, 7
-# A search cannot be stopped, so its width times the gates is held to this.
-_MOST_STATES = 60_000
-# The share of a route that a search keeps is drawn from this range. Under 0 it keeps a layout only.
-_KEPT = (-0.5, 0.9)
-# A route that is longer by so many SWAPs is taken with the chance 1 / e.
-_HEAT = 1.0
-# The cost of a step between the qubits of a next gate and between two partners in a row, and what
-# is left of each one gate later. They stray by these deviations of their logarithms.
-_PULLS, _DECAYS, _PULL_STRAYING, _DECAY_STRAYING = (0.55, 0.3), (0.55, 0.65), (0.1, 0.2), 0.06
-_LEAST_WEIGHT, _GATES_AHEAD = 0.05, 7
 # The time of a state, in the units of `Direction.work`.
 _STATE_WORK = 2
 
@@ -80,8 +69,8 @@ class SuccessiveHalving:
         self._tracks = [terms.track_of(ends[::step], len(self._busy)) for step in (1, -1)]
         self._beams: dict[int, strides.Beam] = {}
         # For each round: how many have moved up from it, and those that are still there.
-        self._promoted = [0] * _LAST_ROUND
-        self._waiting: list[list[_Candidate]] = [[] for _ in range(_LAST_ROUND + 1)]
+        self._promoted = [0] * HALVING.last_round
+        self._waiting: list[list[_Candidate]] = [[] for _ in range(HALVING.last_round + 1)]
         self._turn: _Turn | None = None
         self.work = 0
         """In the units of `Direction.work`."""
@@ -90,7 +79,7 @@ class SuccessiveHalving:
     def play(self) -> Route | None:
         """One more search. Returns its route if that is the shortest so far."""
         self._turn = turn = self._played_on(self._turn) if self._turn else self._next()
-        if turn.searches >= round(_SEARCHES * _MORE**turn.round):
+        if turn.searches >= round(HALVING.searches * HALVING.more**turn.round):
             self._waiting[turn.round].append(turn.best)
             self._turn = None
         if _length(turn.best) >= self.shortest:
@@ -109,8 +98,8 @@ class SuccessiveHalving:
         return layout
 
     def _played_on(self, turn: _Turn) -> _Turn:
-        widest = _MOST_STATES // len(self._skeleton.ends)
-        width = min(round(_WIDTH * _WIDENING**turn.round), widest)
+        widest = HALVING.most_states // len(self._skeleton.ends)
+        width = min(round(HALVING.width * HALVING.widening**turn.round), widest)
         candidate = self._varied(turn.candidate, width) or turn.candidate
         return _Turn(
             turn.round, candidate, min(candidate, turn.best, key=_length), turn.searches + 1
@@ -118,7 +107,7 @@ class SuccessiveHalving:
 
     def _next(self) -> _Turn:
         """A candidate that moves up, or else a new one."""
-        for number in reversed(range(_LAST_ROUND)):
+        for number in reversed(range(HALVING.last_round)):
             if len(waiting := self._waiting[number]) > self._promoted[number] + 1:
                 self._promoted[number] += 1
                 waiting.sort(key=_length)
@@ -127,15 +116,17 @@ class SuccessiveHalving:
         layout = compact_layout(self._device.hops, len(self._busy), self._rng)
         # No two vertices are further apart than twice the longest way from any one.
         most = len(self._skeleton.ends) * 2 * int(self._device.hops[0].max())
-        candidate = self._searched(False, layout, np.zeros((most, 2), dtype=np.int32), 0, _WIDTH)
+        candidate = self._searched(
+            False, layout, np.zeros((most, 2), dtype=np.int32), 0, HALVING.width
+        )
         assert candidate is not None
         return _Turn(0, candidate, candidate, 0)
 
     def _varied(self, candidate: _Candidate, width: int) -> _Candidate | None:
         """Keeps its beginning or its end, or just one of its layouts."""
         rng, length = self._rng, _length(candidate)
-        back, kept = rng.random() < 0.5, int(max(rng.uniform(*_KEPT), 0) * length)
-        swaps = np.zeros((length + int(rng.exponential(_HEAT)), 2), dtype=np.int32)
+        back, kept = rng.random() < 0.5, int(max(rng.uniform(*HALVING.kept), 0) * length)
+        swaps = np.zeros((length + int(rng.exponential(HALVING.heat)), 2), dtype=np.int32)
         swaps[:length] = candidate.swaps[::-1] if back else candidate.swaps
         return self._searched(back, candidate.ends[int(back)], swaps, kept, width)
 
@@ -155,10 +146,10 @@ class SuccessiveHalving:
 
 
 def _some_weights(rng: np.random.Generator) -> Ints:
-    pulls = np.exp(rng.normal(0, _PULL_STRAYING)) * _PULLS
-    decays = np.exp(rng.normal(0, _DECAY_STRAYING, 2)) * _DECAYS
-    weights = steady(pulls * decays ** np.arange(_GATES_AHEAD)[:, None])
-    return (terms.SWAP * weights * (weights > _LEAST_WEIGHT)).astype(np.int64)
+    pulls = np.exp(rng.normal(0, HALVING.pull_straying)) * HALVING.pulls
+    decays = np.exp(rng.normal(0, HALVING.decay_straying, 2)) * HALVING.decays
+    weights = steady(pulls * decays ** np.arange(HALVING.gates_ahead)[:, None])
+    return (terms.SWAP * weights * (weights > HALVING.least_weight)).astype(np.int64)
 
 
 def _length(candidate: _Candidate) -> int:

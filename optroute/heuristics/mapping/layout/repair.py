@@ -7,12 +7,8 @@ from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.cost_graph import CostGraph
 from optroute.heuristics.mapping.layout.embedding import embedded
 from optroute.heuristics.mapping.layout.starts import perfect_pattern
+from optroute.heuristics.mapping.params import EMBEDDING
 from optroute.problems.mapping.skeleton import Skeleton
-
-# A near miss is given up after so many repairs in vain, shared among its misses.
-_PATIENCE = 24
-_REGION_SHARES, _REACH = (0.15, 0.7), 5
-_SMALL_PIECE = 12
 
 
 class Repair:
@@ -34,7 +30,7 @@ class Repair:
     @property
     def can_repair(self) -> bool:
         misses = 0 if self._near_miss is None else len(self.misses(self._near_miss))
-        return misses > 0 and (self._in_vain + 1) * misses <= _PATIENCE
+        return misses > 0 and (self._in_vain + 1) * misses <= EMBEDDING.patience
 
     def afresh(self, width: int) -> Ints:
         self._near_miss = embedded(self._device, self._pattern, self._home, width, self._rng)
@@ -59,9 +55,9 @@ class Repair:
         hops, rng = self._device.hops, self._rng
         centres = layout[miss]
         if rng.random() < 0.5:
-            centres = rng.choice(np.flatnonzero(hops[centres[0]] <= _REACH), 1)
+            centres = rng.choice(np.flatnonzero(hops[centres[0]] <= EMBEDDING.reach), 1)
         away = hops[centres].min(axis=0)[layout] + rng.random(len(layout))
-        loose = np.argsort(np.argsort(away)) <= len(layout) * rng.uniform(*_REGION_SHARES)
+        loose = np.argsort(np.argsort(away)) <= len(layout) * rng.uniform(*EMBEDDING.region_shares)
         loose[miss] = True
         return np.asarray(loose)
 
@@ -72,5 +68,5 @@ class Repair:
         whole, part = np.bincount(piece)[piece], np.bincount(fragment)[fragment] * ~loose
         largest = np.zeros(len(loose), dtype=np.int64)
         np.maximum.at(largest, piece, part)
-        little = (whole <= 2) | ((2 * part < whole) & (whole < _SMALL_PIECE))
+        little = (whole <= 2) | ((2 * part < whole) & (whole < EMBEDDING.small_piece))
         return np.asarray(loose | (part < largest[piece]) | little)

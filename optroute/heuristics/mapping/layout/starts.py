@@ -6,29 +6,29 @@ from optroute._arrays import FREE, Floats, Ints, pairs, steady
 from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.cost_graph import CostGraph
 from optroute.heuristics.mapping.layout.embedding import Pattern, embedded, pattern_of
+from optroute.heuristics.mapping.params import EMBEDDING
 from optroute.heuristics.mapping.swap_beam.routes import Route
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 
-# The price of a pair that is on no edge: where SWAPs can mend that, and where they cannot.
-_NEAR_MISS, NO_MISS = 4.0, 1e4
-# A circuit is dense if the root mean square of its qubits' numbers of partners is above this.
-_DENSE = 10
-_RIM, _TIGHT, _SMALL_DEVICE = 1 / 64, 0.6, 30
+NO_MISS = 1e4
+"""The price of a pair that is on no edge, where no SWAP may mend that."""
 
 
-def stretch_layout(
+def slice_layout(
     skeleton: Skeleton, device: CostGraph, home: Ints, width: int, rng: np.random.Generator
 ) -> Ints:
-    """A layout for a stretch of the circuit, whose middle and length are left to chance.
+    """A layout for a slice of the circuit, whose middle and length are left to chance.
 
-    The gates outside the stretch count a little, and so settle what the stretch leaves open.
+    The gates outside the slice count a little, and so settle what the slice leaves open.
     """
     wanted, times = skeleton.interactions, skeleton.earliest[skeleton.gates]
     share = np.argsort(np.argsort(times, kind="stable"), kind="stable") / len(times)
     middle, length = max(rng.uniform(-1, 1), 0), np.exp(rng.uniform(np.log(0.03), 0))
     nearness = steady(np.exp(-np.abs(share - middle) / length) + 0.003)
     sums = np.bincount(wanted.edge_between(*skeleton.ends.T), nearness)
-    pattern = pattern_of(wanted.ends, sums / (sums + np.median(sums)), _reads(skeleton), _NEAR_MISS)
+    pattern = pattern_of(
+        wanted.ends, sums / (sums + np.median(sums)), _reads(skeleton), EMBEDDING.near_miss
+    )
     return embedded(device, pattern, home, width, rng)
 
 
@@ -39,7 +39,7 @@ def perfect_pattern(skeleton: Skeleton) -> Pattern:
     sums = np.bincount(wanted.edge_between(*skeleton.ends.T), cnots) / skeleton.model.swap_cost
     weights = sums if skeleton.model.calibrated else np.ones(len(sums))
     pattern = pattern_of(wanted.ends, weights, _reads(skeleton), NO_MISS)
-    return pattern._replace(rim=_RIM * is_tight(skeleton))
+    return pattern._replace(rim=EMBEDDING.rim * is_tight(skeleton))
 
 
 def is_tight(skeleton: Skeleton) -> bool:
@@ -48,15 +48,15 @@ def is_tight(skeleton: Skeleton) -> bool:
     Embedding a dense circuit is slow, so there the device needs an edge for each pair.
     """
     wanted, graph = skeleton.interactions, skeleton.graph
-    fills = np.count_nonzero(wanted.degrees) > _TIGHT * graph.n
+    fills = np.count_nonzero(wanted.degrees) > EMBEDDING.tight_share * graph.n
     most_pairs = len(graph.ends) if density(skeleton) > 1 else 2 * len(graph.ends) - 1
-    return bool(fills and graph.n > _SMALL_DEVICE and len(wanted.ends) <= most_pairs)
+    return bool(fills and graph.n > EMBEDDING.small_device and len(wanted.ends) <= most_pairs)
 
 
 def density(skeleton: Skeleton) -> float:
     """Above 1 for a dense circuit. An embedding's time grows with it, which its work leaves out."""
     degrees = skeleton.interactions.degrees
-    return float(degrees @ degrees) / (_DENSE**2 * max(int(np.count_nonzero(degrees)), 1))
+    return float(degrees @ degrees) / (EMBEDDING.dense**2 * max(int(np.count_nonzero(degrees)), 1))
 
 
 def _reads(skeleton: Skeleton) -> Floats:

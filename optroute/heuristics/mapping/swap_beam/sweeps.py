@@ -4,7 +4,8 @@ A sweep either starts afresh, or keeps the beginning or the end of a known route
 the rest again. The beams grow wider with the work that has been done.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import nullcontext
 from itertools import count
 from typing import NamedTuple
 
@@ -12,41 +13,27 @@ import numpy as np
 
 from optroute._arrays import Bools, Ints, pairs, steady
 from optroute._deadline import abandoned_once
+from optroute._step_log import StepLog
 from optroute.heuristics.mapping import patterns
 from optroute.heuristics.mapping.gate_beam import halving
 from optroute.heuristics.mapping.layout import starts
 from optroute.heuristics.mapping.layout.placement import annealed_layouts
 from optroute.heuristics.mapping.layout.repair import Repair
+from optroute.heuristics.mapping.params import EMBEDDING, HALVING, ODDS, SWEEPS
 from optroute.heuristics.mapping.swap_beam.lookahead import Weights
 from optroute.heuristics.mapping.swap_beam.mapper import Mapper
 from optroute.heuristics.mapping.swap_beam.routes import Route
 
-_POOL = 5
-# How far each field of a weights strays, as the deviation of its logarithm.
-_STRAYING = np.array(Weights(0.7, 0.25, 0.35, 0.4, 1.0, 0.7, 0.8, 1.2, 1.5, 0.6))
-_MAX_DECAY = 0.85
-_MAX_WIDTH = 4096
-# Entries of a search's history, and of its states.
-_MAX_CELLS = 8_000_000
-# A sweep through the whole circuit takes about one part in so many of the work so far.
-_PARTS = 40
-_EARLY_SWEEPS = 12
-# The work of laying one qubit on the device, for each state of that search.
-_EMBEDDING_WORK = 30
 _TIE = 1e-9
-# A circuit that may be built on the device's own graph gets a share of the work for embeddings.
-_PERFECT_SHARE, _STRETCH_SHARE, _MOST_JIGSAW_WORK = 0.85, 0.5, 300e6
-_JIGSAW_WIDTH, _REPAIR_WIDTH = 300, 60
-# A route from such an embedding may need so many times the SWAPs of the lower bound.
-_NEAR = 15
-# Unless the circuit is tight, an embedding is at most this wide.
-_STRETCH_WIDTH = 1_000
-# After so much work, a route of so many SWAPs is challenged by a halving.
-_BEFORE_A_HALVING, _MANY_SWAPS = 2_000_000, 25
-# Its share of the work. With under half a SWAP for each gate, the sweeps are about as good.
-_DENSE_SHARE, _SPARSE_SHARE, _LOSING_SHARE = 0.8, 0.5, 0.2
-# After so much work of its own, it is losing if its best route is longer by this factor.
-_OUTSET, _BEHIND = 15_000_000, 1.06
+_TIGHT, _HALVING = "embedding with repair", "successive halving"
+
+
+class _Move(NamedTuple):
+    """A kind of sweep, and how likely it is to be next."""
+
+    name: str
+    run: Callable[[], None]
+    odds: float
 
 
 class Found(NamedTuple):
@@ -67,18 +54,20 @@ class Sweeps:
         rng: np.random.Generator,
         stop: Callable[[], bool] = lambda: False,
         fewest_swaps: int = 0,
-        stretches: bool = True,
+        slices: bool = True,
+        steps: StepLog | None = None,
     ) -> None:
         """`fewest_swaps` is a lower bound. Only if it is 0 is a perfect layout looked for.
 
-        Without `stretches`, only a circuit that may be built on the device has those embedded.
+        Without `slices`, only a circuit that may be built on the device has those embedded.
         """
         self._mapper, self._skeleton, self._rng, self._stop = mapper, mapper.skeleton, rng, stop
+        self._steps = steps or StepLog()
         self._directions = (mapper.forward.for_one_lane(), mapper.backward.for_one_lane())
         self._free = self._skeleton.layout is None and len(self._skeleton.ends) > 0
-        self._may_fit, self._stretches = self._free and not fewest_swaps, self._free and stretches
+        self._may_fit, self._slices = self._free and not fewest_swaps, self._free and slices
         self._home = mapper.device.component[mapper.anywhere]
-        self._jigsaw = self._may_fit and Repair(self._skeleton, mapper.device, self._home, rng)
+        self._repair = self._may_fit and Repair(self._skeleton, mapper.device, self._home, rng)
         self._fewest_misses = np.inf
         self._line = patterns.line_order(self._skeleton) if self._free else None
         layer = patterns.repeated_layer(self._skeleton)
@@ -87,7 +76,7 @@ class Sweeps:
         self._halving = halving.suits(self._skeleton) and halving.SuccessiveHalving(
             self._skeleton, mapper.device, rng
         )
-        self._jigsaw_work = self._sweeps = self._other_work = self.work_at_best = 0
+        self._embedding_work = self._sweeps = self._other_work = self.work_at_best = 0
         self.pool: list[Found] = []
         """The best first."""
 
@@ -98,55 +87,75 @@ class Sweeps:
         inner += self._halving.work if self._halving else 0
         return sum(direction.work for direction in self._directions) + self._other_work + inner
 
-    def sweep(self) -> None:
-        """The first is not stopped, so it leaves a route."""
-        self._sweeps += 1
-        if not self.pool:
-            self._placing(back=False)
-            return
-        with abandoned_once(self._stop, needed=False):
-            self._improve()
+    def has_stalled(self, patience: float, least_work: float) -> bool:
+        return self.work > patience * self.work_at_best + least_work
 
-    def _improve(self) -> None:
-        share = _PERFECT_SHARE if self._may_fit else _STRETCH_SHARE
-        if self.has_a_jigsaw and self._jigsaw_work < share * self.work:
-            before = self.work
-            self._perfect() if self._may_fit else self._from_a_stretch(_NEAR * (self._fewest + 10))
-            self._jigsaw_work += self.work - before
-            return
-        if self._halving and self._is_due(self._halving):
-            self.adopt(self._halving.play(), "tournament")
-            return
-        moves = {move: weight for move, weight in self._moves() if weight}
-        odds = np.array(list(moves.values()))
-        list(moves)[self._rng.choice(len(moves), p=odds / odds.sum())]()
+    def sweep(self, then: Callable[[], None] = lambda: None) -> None:
+        """The first is not stopped, so it leaves a route. `then` counts as a part of the sweep."""
+        self._sweeps += 1
+        name, move = self._next_move()
+        with self._steps.running(name):
+            with abandoned_once(self._stop, needed=False) if self.pool else nullcontext():
+                move()
+            then()
+
+    def _next_move(self) -> tuple[str, Callable[[], None]]:
+        if not self.pool:
+            return "first sweep", lambda: self._placing(back=False)
+        share = EMBEDDING.whole_share if self._may_fit else EMBEDDING.slice_share
+        if self.may_embed and self._embedding_work < share * self.work:
+            return _TIGHT, self._embedding
+        if (games := self._halving) and self._is_due(games) and self._steps.allows(_HALVING):
+            return _HALVING, lambda: self.adopt(games.play(), "tournament")
+        moves = [move for move in self._moves() if move.odds and self._steps.allows(move.name)]
+        odds = np.array([move.odds for move in moves])
+        return moves[self._rng.choice(len(moves), p=odds / odds.sum())][:2]
+
+    def _embedding(self) -> None:
+        before = self.work
+        if self._may_fit:
+            self._perfect()
+        else:
+            self._from_a_slice(EMBEDDING.near * (self._fewest + 10))
+        self._embedding_work += self.work - before
 
     @property
-    def has_a_jigsaw(self) -> bool:
-        """Whether a layout that serves all gates, or a long stretch of them, may yet be found."""
-        if not (self._tight and self.pool and self._jigsaw_work < _MOST_JIGSAW_WORK):
+    def may_embed(self) -> bool:
+        """Whether a layout that serves all gates, or a long slice of them, may yet be found."""
+        if not (self._tight and self.pool and self._embedding_work < EMBEDDING.most_work):
             return False
-        return len(self.pool[0].route.swaps) > (0 if self._may_fit else _NEAR * self._fewest)
+        if not self._steps.allows(_TIGHT):
+            return False
+        return len(self.pool[0].route.swaps) > (
+            0 if self._may_fit else EMBEDDING.near * self._fewest
+        )
 
     def _is_due(self, games: halving.SuccessiveHalving) -> bool:
         swaps = len(self.pool[0].route.swaps)
-        share = _SPARSE_SHARE if 2 * swaps < len(self._skeleton.ends) else _DENSE_SHARE
-        if games.work > _OUTSET and games.shortest > _BEHIND * swaps:
-            share = _LOSING_SHARE
-        return swaps >= _MANY_SWAPS and games.work < share * (self.work - _BEFORE_A_HALVING)
+        share = (
+            HALVING.sparse_share if 2 * swaps < len(self._skeleton.ends) else HALVING.dense_share
+        )
+        if games.work > HALVING.outset and games.shortest > HALVING.behind * swaps:
+            share = HALVING.losing_share
+        return swaps >= HALVING.many_swaps and games.work < share * (self.work - HALVING.after_work)
 
-    def _moves(self) -> Iterator[tuple[Callable[[], None], float]]:
-        """Each with how likely it is to be next. New starts count for more at first."""
-        early, best = 4 if self._sweeps <= _EARLY_SWEEPS else 1, self.pool[0]
-        yield self._again, 0.75
-        yield lambda: self._placing(self._toss()), 0.12 * early
-        yield self._annealing, 0.03 * early * self._free
-        promise = 0.03 * early + 0.2 * (best.method == "stretch")
-        yield self._from_a_stretch, promise * self._stretches
-        yield self._perfect, 0.2 * early * (self._may_fit and len(best.route.swaps) > 0)
-        yield self._relocating, 0.2 * (self._free and self._skeleton.model.calibrated)
-        yield self._along_a_line, (self._line is not None) * (0.01 + 1e3 * (self._sweeps == 2))
-        yield self._mirroring, 0.5 * early * bool(self._layer)
+    def _moves(self) -> list[_Move]:
+        early = SWEEPS.early_boost if self._sweeps <= SWEEPS.early_sweeps else 1
+        best, calibrated = self.pool[0], self._skeleton.model.calibrated
+        promise = ODDS.slice * early + ODDS.leading_slice * (best.method == "stretch")
+        may_fit = self._may_fit and len(best.route.swaps) > 0
+        # The swap network is all but certain to be the second sweep.
+        line = (self._line is not None) * (ODDS.line + 1e3 * (self._sweeps == 2))
+        return [
+            _Move("sweep from a known route", self._again, ODDS.again),
+            _Move("sweep afresh", lambda: self._placing(self._toss()), ODDS.placing * early),
+            _Move("annealed layout", self._annealing, ODDS.annealing * early * self._free),
+            _Move("embedded slice", self._from_a_slice, promise * self._slices),
+            _Move("whole embedding", self._perfect, ODDS.embedding * early * may_fit),
+            _Move("relocation", self._relocating, ODDS.relocating * (self._free and calibrated)),
+            _Move("swap network", self._along_a_line, line),
+            _Move("mirrored layer", self._mirroring, ODDS.mirroring * early * bool(self._layer)),
+        ]
 
     def cost(self, route: Route) -> float:
         return self._directions[0].cost(route) + self._mapper.ending(route)
@@ -171,19 +180,22 @@ class Sweeps:
             self.work_at_best = self.work
         found = Found(cost, route, weights or self._mapper.weights, method)
         others = (known for known in self.pool if known is not parent)
-        self.pool = sorted([found, *others], key=lambda known: known.cost)[:_POOL]
+        self.pool = sorted([found, *others], key=lambda known: known.cost)[: SWEEPS.pool]
 
     def _toss(self, chance: float = 0.5) -> bool:
         """Never true if the layout is given: then no sweep goes backwards or moves the start."""
         return bool(self._free and self._rng.random() < chance)
 
     def _some_parent(self) -> Found:
-        return self.pool[min(self._rng.geometric(0.45), len(self.pool)) - 1]
+        return self.pool[min(self._rng.geometric(SWEEPS.favour), len(self.pool)) - 1]
 
     def _varied(self, weights: Weights, scale: float) -> Weights:
-        centre = np.array(weights) ** 0.85 * np.array(self._mapper.weights) ** 0.15
-        tried = Weights(*steady(centre * np.exp(scale * self._rng.normal(0, _STRAYING))).tolist())
-        return tried._replace(decay=min(tried.decay, _MAX_DECAY))
+        usual = np.array(self._mapper.weights)
+        centre = np.array(weights) ** (1 - SWEEPS.homing) * usual**SWEEPS.homing
+        tried = Weights(
+            *steady(centre * np.exp(scale * self._rng.normal(0, SWEEPS.straying))).tolist()
+        )
+        return tried._replace(decay=min(tried.decay, SWEEPS.most_decay))
 
     def _new_weights(self) -> Weights:
         if not self.pool:
@@ -200,8 +212,8 @@ class Sweeps:
         skeleton, seed = self._skeleton, int(self._rng.integers(2**48))
         swaps = len(self.pool[0].route.swaps) if self.pool else 0
         moves = swaps + skeleton.qubits + 1
-        widest = min(_MAX_WIDTH, _MAX_CELLS // (moves + 6 * skeleton.wire_count))
-        affordable = share * self.work / (_PARTS * moves * (skeleton.wire_count + 10))
+        widest = min(SWEEPS.most_width, SWEEPS.most_cells // (moves + 6 * skeleton.wire_count))
+        affordable = share * self.work / (SWEEPS.parts * moves * (skeleton.wire_count + 10))
         route = self._directions[back].search(
             layouts,
             int(max(min(2 + affordable, widest), 1)),
@@ -216,13 +228,16 @@ class Sweeps:
 
     def _embedding_width(self, widest: float = np.inf) -> int:
         qubits = self._skeleton.qubits + 1
-        most = _MAX_CELLS // (qubits + self._skeleton.graph.n)
-        least, parts = (_JIGSAW_WIDTH, 5) if self._tight and self.work > 2e6 else (30, 10)
-        width = int(min(least + self.work / (parts * _EMBEDDING_WORK * qubits), most, widest))
+        most = SWEEPS.most_cells // (qubits + self._skeleton.graph.n)
+        wide = self._tight and self.work > 2e6
+        least, parts = (EMBEDDING.tight_width, 5) if wide else (EMBEDDING.least_width, 10)
+        width = int(
+            min(least + self.work / (parts * EMBEDDING.work_per_state * qubits), most, widest)
+        )
         return self._paid_for(width)
 
     def _paid_for(self, width: int) -> int:
-        self._other_work += (_EMBEDDING_WORK * width + 1_000) * (self._skeleton.qubits + 1)
+        self._other_work += (EMBEDDING.work_per_state * width + 1_000) * (self._skeleton.qubits + 1)
         return width
 
     def _placing(self, back: bool) -> None:
@@ -257,21 +272,21 @@ class Sweeps:
         self._other_work += 200 * layouts.size
         self._there_and_back(back, layouts, "beam")
 
-    def _from_a_stretch(self, most: float = np.inf) -> None:
+    def _from_a_slice(self, most: float = np.inf) -> None:
         back = self._toss()
-        widest = max(_STRETCH_WIDTH / max(starts.density(self._skeleton), 1), 1)
+        widest = max(EMBEDDING.slice_width / max(starts.density(self._skeleton), 1), 1)
         width = self._embedding_width(np.inf if self._tight else widest)
         skeleton = self._directions[back].skeleton
-        layout = starts.stretch_layout(skeleton, self._mapper.device, self._home, width, self._rng)
+        layout = starts.slice_layout(skeleton, self._mapper.device, self._home, width, self._rng)
         self._there_and_back(back, layout[None], "stretch", most)
 
     def _perfect(self) -> None:
-        assert self._jigsaw
-        if self._tight and self._jigsaw.can_repair:
-            layout = self._jigsaw.repaired(self._paid_for(_REPAIR_WIDTH))
+        assert self._repair
+        if self._tight and self._repair.can_repair:
+            layout = self._repair.repaired(self._paid_for(EMBEDDING.repair_width))
         else:
-            layout = self._jigsaw.afresh(self._embedding_width())
-        if not (misses := len(self._jigsaw.misses(layout))):
+            layout = self._repair.afresh(self._embedding_width())
+        if not (misses := len(self._repair.misses(layout))):
             self.adopt(Route(layout, pairs([])), "embedding")
         elif self._tight and misses < self._fewest_misses:
             self._fewest_misses = misses

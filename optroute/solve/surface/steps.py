@@ -3,6 +3,7 @@
 import math
 from functools import partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,14 @@ from optroute.encodings.catalogue import sat_memory
 from optroute.heuristics.surface.revision import first_draft, revisions
 from optroute.heuristics.surface.scheduler import Draft, Scheduler
 from optroute.problems.surface import PlainSurface
-from optroute.solve.lanes import Stop, close_gap, race
+from optroute.solve.lanes import Stop, race
+from optroute.solve.portfolio import (
+    Group,
+    Lane,
+    Portfolio,
+    SideBySide,
+    Step,
+)
 from optroute.solve.provers import SAT
 from optroute.solve.settings import GB
 from optroute.solve.surface.ledger import LIST, SurfaceLedger
@@ -75,26 +83,32 @@ def _entries(instance: PlainSurface) -> int:
     return lines * (instance.floor.rows + instance.floor.cols) // 3
 
 
-def schedule_once(ledger: SurfaceLedger) -> None:
-    _Search(ledger).alone(0)
+def _is_endless(lane: Lane) -> bool:
+    return math.isinf(lane.clock.limit)
 
 
-def schedule_and_revise(ledger: SurfaceLedger) -> None:
-    _Search(ledger).alone(_HEURISTIC_TRIES)
+def _suits_sat(lane: Lane) -> bool:
+    ledger = lane.ledger
+    most = min(ledger.settings.memory, _PROMISING_BYTES)
+    return _is_endless(lane) or sat_memory(ledger.instance, ledger.lower) <= most
 
 
-def from_both_sides(ledger: SurfaceLedger) -> None:
-    search, settings = _Search(ledger), ledger.settings
-    endless = math.isinf(settings.clock.limit)
-    most = settings.memory if endless else min(settings.memory, _PROMISING_BYTES)
-    fits = sat_memory(ledger.instance, ledger.lower) <= most
-    search.alone(_HEURISTIC_TRIES if fits or endless else None)
-    if not fits and not endless:
-        return
-    close_gap(
-        ledger,
-        climb=partial(SAT.climb, ledger),
-        descend=lambda lane, stop: search.run(None, lane + 1, stop),
-        head_start=0.5,
-        check_fits=SAT.check_fits if endless else None,
+def _alone(tries: int | None, **options: Any) -> Step:
+    return Step("list scheduling", lambda lane, _: lane.shared(_Search).alone(tries), **options)
+
+
+_LANES = SideBySide(
+    bounding=(Step("SAT", lambda lane, stop: SAT.climb(lane.ledger, stop)),),
+    improving=(
+        Step("revisions", lambda lane, stop: lane.shared(_Search).run(None, lane.number + 1, stop)),
+    ),
+    head_start=lambda _: 0.5,
+    prover=lambda lane: SAT if _is_endless(lane) else None,
+)
+ONCE, HEURISTIC = Portfolio((_alone(0),)), Portfolio((_alone(_HEURISTIC_TRIES),))
+FROM_BOTH_SIDES = Portfolio(
+    (
+        _alone(None, applies=lambda lane: not _suits_sat(lane)),
+        Group((_alone(_HEURISTIC_TRIES), _LANES), applies=_suits_sat),
     )
+)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -16,6 +17,12 @@ from optroute.problems.worst_case.instance import Hardest
 from optroute.search.worst_case import all_permutations
 from optroute.search.worst_case.ranking import MAX_VERTICES, ranking
 from optroute.solve.clock import Clock
+from optroute.solve.portfolio import (
+    Group,
+    Lane,
+    Portfolio,
+    by_itself,
+)
 from optroute.solve.settings import GB
 from optroute.solve.worst_case.ledger import SMALL_GRAPH, WorstCaseLedger
 
@@ -121,25 +128,39 @@ def _search(ledger: WorstCaseLedger, method: str, tries: float) -> None:
             return
 
 
-def heuristic(ledger: WorstCaseLedger) -> None:
-    _search(ledger, "heuristic", _HEURISTIC_TRIES)
-
-
-def exact(ledger: WorstCaseLedger) -> None:
+def _refuse(ledger: WorstCaseLedger) -> None:
     if reason := _obstacle(ledger):
         raise LimitError(f"{reason}; method 'auto' gives an interval")
-    _complete(ledger)
 
 
-def auto(ledger: WorstCaseLedger) -> None:
+def _beyond(ledger: WorstCaseLedger) -> int:
     """Each vertex past the quick sizes makes a complete search take about five times as long."""
-    clock, beyond = (
-        ledger.settings.clock,
-        ledger.instance.graph.n - _QUICK_VERTICES[ledger.instance.model],
-    )
-    if beyond <= 0 and not ledger.settings.limit_given:
-        clock.limit = _QUICK_SECONDS
-    if not _obstacle(ledger) and (beyond <= 0 or clock.limit >= _QUICK_SECONDS * 5 ** (beyond - 1)):
-        _complete(ledger)
-    else:
-        _search(ledger, "auto", math.inf)
+    return ledger.instance.graph.n - _QUICK_VERTICES[ledger.instance.model]
+
+
+def _allow_a_minute(ledger: WorstCaseLedger) -> None:
+    if _beyond(ledger) <= 0 and not ledger.settings.limit_given:
+        ledger.settings.clock.limit = _QUICK_SECONDS
+
+
+def _can_complete(lane: Lane) -> bool:
+    if _obstacle(lane.ledger):
+        return False
+    beyond = _beyond(lane.ledger)
+    return bool(beyond <= 0 or lane.clock.limit >= _QUICK_SECONDS * 5 ** (beyond - 1))
+
+
+_COMPLETE = by_itself("complete search", _complete)
+_AUTO = (
+    by_itself("time limit", _allow_a_minute),
+    Group((_COMPLETE,), applies=_can_complete),
+    by_itself(
+        "hard permutations",
+        partial(_search, method="auto", tries=math.inf),
+        applies=lambda lane: not _can_complete(lane),
+    ),
+)
+AUTO, EXACT = Portfolio(_AUTO), Portfolio((by_itself("memory check", _refuse), _COMPLETE))
+HEURISTIC = Portfolio(
+    (by_itself("hard permutations", partial(_search, method="heuristic", tries=_HEURISTIC_TRIES)),)
+)

@@ -1,8 +1,7 @@
 """`heuristic`, `auto` and `exact` for operator paths, and the iterated maximum set."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from itertools import count
 
 import numpy as np
 
@@ -14,8 +13,19 @@ from optroute.heuristics.paths.negotiation import improvements
 from optroute.problems.paths.network import Rounds
 from optroute.search import paths as branching
 from optroute.solve import provers
-from optroute.solve.lanes import Stop, close_gap
+from optroute.solve.lanes import Stop
 from optroute.solve.paths.ledger import PathsLedger
+from optroute.solve.portfolio import (
+    Group,
+    Lane,
+    Portfolio,
+    SideBySide,
+    Step,
+    Table,
+    by_itself,
+    if_it_must_prove,
+    refusal,
+)
 
 _BRANCHING = provers.in_child(
     "branch and price", branching.decide, sat_memory, "ortools.linear_solver.pywraplp"
@@ -54,60 +64,92 @@ def _negotiate(
         ledger.offer(rounds, "negotiation")
 
 
-def negotiation(ledger: PathsLedger, effort: float = 1) -> list[Routes] | None:
-    """Returns the greedy rounds that it started from, if there was time for them."""
-    if (start := greedy(ledger)) is not None:
-        _negotiate(ledger, start, 0, effort, ledger.settled)
-    return start
+class _Start:
+    """The greedy rounds that negotiation starts from, if there was time for them."""
+
+    def __init__(self, ledger: PathsLedger) -> None:
+        self.rounds: list[Routes] | None = None
 
 
-def heuristic(ledger: PathsLedger, effort: float = 1) -> list[Routes] | None:
-    """As `negotiation`, or colouring if that is better. A large grid gets that at once."""
-    clock, large = ledger.settings.clock, ledger.instance.size > _FEW_PAIRS
-    if large:
-        began = clock.seconds
-        colouring(ledger)
-        # The last solution is completed and checked in the same way.
-        clock.reserve(clock.seconds - began)
-    start = None if ledger.closed else negotiation(ledger, effort)
-    if not large and not ledger.closed:
-        colouring(ledger)
-    return start
+def _colour_at_once(ledger: PathsLedger) -> None:
+    """The last solution is completed and checked in the same way, so it keeps that time back."""
+    clock = ledger.settings.clock
+    began = clock.seconds
+    colouring(ledger)
+    clock.reserve(clock.seconds - began)
 
 
-def auto(ledger: PathsLedger, must_prove: bool = False) -> None:
-    settings, small = ledger.settings, ledger.instance.size <= _RELAXABLE_PAIRS
-    if (start := heuristic(ledger, 0.3 if small else 1)) is None:
-        return
-    if must_prove and not ledger.closed:
-        _BRANCHING.check_fits(ledger)
+def _greedy(lane: Lane, _: Stop) -> None:
+    lane.shared(_Start).rounds = greedy(lane.ledger)
 
-    def from_above(lane: int, stop: Stop) -> None:
-        for attempt in count():
-            if stop():
-                return
-            variant = lane + (attempt + 1) * settings.workers
-            _negotiate(ledger, start, variant, 2 ** min(attempt, 6), stop)
 
-    def relax(stop: Stop) -> None:
-        for bound in FlowRelaxation(ledger.instance).bounds():
-            ledger.prove(bound, "flow relaxation")
-            if stop():
-                return
+def _has_a_start(lane: Lane) -> bool:
+    return lane.shared(_Start).rounds is not None
 
-    provable = must_prove or small
-    close_gap(
-        ledger,
-        opening=relax if provable else None,
-        climb=partial(_BRANCHING.climb, ledger) if provable else lambda stop: None,
-        descend=from_above,
-        head_start=2,
-        check_fits=_BRANCHING.check_fits if must_prove else None,
+
+def _is_large(lane: Lane) -> bool:
+    return bool(lane.ledger.instance.size > _FEW_PAIRS)
+
+
+def _is_relaxable(lane: Lane) -> bool:
+    return bool(lane.ledger.instance.size <= _RELAXABLE_PAIRS)
+
+
+def _negotiate_once(effort: Callable[[Lane], float]) -> Step:
+    def run(lane: Lane, stop: Stop) -> None:
+        _negotiate(lane.ledger, lane.shared(_Start).rounds or [], 0, effort(lane), stop)
+
+    return Step("negotiation", run, applies=_has_a_start)
+
+
+def _negotiate_again(lane: Lane, stop: Stop) -> None:
+    variant = lane.number + (lane.rounds + 1) * lane.ledger.settings.workers
+    _negotiate(
+        lane.ledger, lane.shared(_Start).rounds or [], variant, 2 ** min(lane.rounds, 6), stop
     )
 
 
-def exact(ledger: PathsLedger) -> None:
-    auto(ledger, must_prove=True)
+def _relax(lane: Lane, stop: Stop) -> None:
+    for bound in FlowRelaxation(lane.ledger.instance).bounds():
+        lane.ledger.prove(bound, "flow relaxation")
+        if stop():
+            return
+
+
+def _heuristics(effort: Callable[[Lane], float]) -> Table:
+    """Negotiation, or colouring if that is better. A large grid gets that at once."""
+    return (
+        by_itself("colouring", _colour_at_once, applies=_is_large),
+        Step("greedy", _greedy),
+        _negotiate_once(effort),
+        by_itself("colouring", colouring, applies=lambda lane: not _is_large(lane)),
+    )
+
+
+def _is_provable(lane: Lane) -> bool:
+    return lane.must_prove or _is_relaxable(lane)
+
+
+_LANES = SideBySide(
+    opening=(Step("flow relaxation", _relax, applies=_is_provable),),
+    bounding=(
+        Step(
+            "branch and price",
+            lambda lane, stop: _BRANCHING.climb(lane.ledger, stop),
+            applies=_is_provable,
+        ),
+    ),
+    improving=(Group((Step("negotiation", _negotiate_again),), repeats=True),),
+    head_start=lambda _: 2,
+    prover=if_it_must_prove(_BRANCHING),
+)
+_AUTO = (
+    *_heuristics(lambda lane: 0.3 if _is_relaxable(lane) else 1),
+    Group((refusal(_LANES.prover), _LANES), applies=_has_a_start),
+)
+NEGOTIATION = Portfolio((Step("greedy", _greedy), _negotiate_once(lambda _: 1)))
+HEURISTIC = Portfolio(_heuristics(lambda _: 1))
+AUTO, EXACT = Portfolio(_AUTO), Portfolio(_AUTO, must_prove=True)
 
 
 def iterated_maximum(ledger: PathsLedger) -> None:
@@ -122,7 +164,7 @@ def iterated_maximum(ledger: PathsLedger) -> None:
         rest = replace(rest, objective="max-set")
         inner = PathsLedger(replace(ledger.instance, instance=rest), ledger.settings.silent())
         inner.prove_first_bounds()
-        exact(inner)
+        EXACT(inner)
         assert inner.best is not None
         rounds.append([path for paths in inner.best.rounds for path in paths])
         joined = {(path[0], path[-1]) for path in rounds[-1]}

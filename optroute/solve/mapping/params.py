@@ -1,0 +1,77 @@
+"""The tuned numbers of the tables for mapping. Work is in the units of `Sweeps.work`."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SweepingParams:
+    first_work: int = 100_000
+    """What `auto` does before its lanes start."""
+    heuristic_work: int = 10_000_000
+    """All that `heuristic` does."""
+    if_tight: int = 8
+    """It does so many times that for a circuit that may be built on the device's own graph."""
+    patience: int = 4
+    least_work: int = 3_000_000
+    """Sweeps have stalled after `patience` times the work that led to their best, and this more."""
+    seconds_per_swap: float = 3e-5
+    """Kept back to finish the sweep in hand, and to write and verify the answer."""
+
+
+@dataclass(frozen=True)
+class ProvingParams:
+    """Gaps are in SWAPs, and shares are of the time limit."""
+
+    closable_gap: int = 10
+    """No proof closes a wider gap, so `auto` then gives proofs only a share."""
+    proof_share: float = 0.3
+    hopeless_gap: int = 50
+    """Past this they get no time at all."""
+    sat_gap: int = 6
+    """Under this, sweeps that have stalled give their lane to SAT."""
+    wide_gap: int = 8
+    """A wider one goes to the Russian doll search or to windows."""
+    counting_share: float = 0.25
+    priced_share: float = 0.06
+    calibrated_share: float = 0.03
+    """The shares of those two, which bound SWAPs and so say less about gates and errors."""
+    bounding_seconds: float = 20
+    """The most that such a share comes to."""
+    embedding_share: float = 0.7
+    """For a layout that needs no SWAP. There the bound is usually tight, and the answer far off."""
+    thin_degree: int = 3
+    """Up to this degree the beam finds such a layout much sooner than SAT does."""
+    small_device: int = 24
+    shot_share: float = 0.1
+    shot_seconds: float = 0.6
+    """On a small device SAT gets a short turn, to show that the first answers are the best."""
+    lone_share: float = 0.5
+    lone_seconds: float = 60
+    """What a lone worker gives the decision diagrams before SAT."""
+    large_chip: int = 40
+    """A smaller chip has few places to try, and too much rim for its torus to say much about it."""
+
+
+@dataclass(frozen=True)
+class LevelParams:
+    """For the plugins, whose effort is counted in work."""
+
+    work_per_gate: tuple[int, ...] = (400, 1_000, 10_000, 56_000)
+    """Of each lane, by the end of each level."""
+    least_gates: int = 60
+    most_gates: int = 3_000
+    """A circuit counts as having at least and at most so many."""
+    lanes: tuple[dict[str, float], ...] = (
+        {"gate": 0.9, "pull": 3.5, "bend": 0.02},
+        {"gate": 0.55, "pull": 2.2, "bend": 0.03},
+    )
+    """How each lane's weights differ from the usual. Being narrow, these beams pull harder."""
+    patience: int = 6
+    """As for `auto`."""
+    searched_qubits: int = 8
+    gates_per_slice: int = 2
+    """The last level searches a circuit of up to so many qubits, for a slice for so many gates."""
+    gigabytes: float = 1.0
+
+
+SWEEPING, PROVING, LEVELS = SweepingParams(), ProvingParams(), LevelParams()

@@ -12,7 +12,7 @@ QUICK_TESTS := tests/test_released.py \
 	tests/studies/test_batch.py::test_an_empty_cluster_is_noted_and_ctrl_c_frees_its_workers \
 	tests/encodings/swaps/test_exact_methods.py::test_named_method_proves_the_optimum
 
-.PHONY: demo test test-oldest lint bench instances install-check
+.PHONY: demo test test-long test-oldest lint bench instances install-check
 
 demo: $(VENV)/.has-base
 	$(BIN)/optroute route --graph falcon27 --targets random
@@ -20,6 +20,11 @@ demo: $(VENV)/.has-base
 test: $(VENV)/.has-test
 	$(BIN)/python -m compileall -q optroute
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+
+# With fresh random examples, checks on every index in compiled code, and coverage.
+test-long: $(VENV)/.has-test
+	OPTROUTE_FRESH_EXAMPLES=1 NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/$(VENV)/numba-checked \
+		$(BIN)/python -m pytest -q -n 2 --dist worksteal --cov=optroute --cov-report=term:skip-covered $(TESTS)
 
 # Each release of Numba needs a cache of its own.
 test-oldest: $(OLDEST)/.ready
@@ -34,7 +39,8 @@ lint: $(VENV)/.has-lint
 
 bench: $(VENV)/.has-bench .venv-peer/.ready .venv-learned/.ready
 	$(BIN)/python -m benchmarks --peer-python .venv-peer/bin/python \
-		--q-synth-python .venv-peer/bin/python --learned-python .venv-learned/bin/python $(SUITES)
+		--q-synth-python .venv-peer/bin/python --learned-python .venv-learned/bin/python $(SUITES) \
+		$(if $(CIRCUITS),--circuits $(CIRCUITS)) $(if $(REFERENCE),--reference $(REFERENCE))
 
 instances: $(VENV)/.has-qiskit
 	$(BIN)/python -m benchmarks.library

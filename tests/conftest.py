@@ -1,5 +1,6 @@
 import gc
 import logging
+import os
 import signal
 import threading
 
@@ -10,10 +11,11 @@ from optroute._kernels import interpret_for
 
 settings.register_profile(
     "seeded",
-    derandomize=True,
+    derandomize=not os.environ.get("OPTROUTE_FRESH_EXAMPLES"),
     deadline=None,
     database=None,
-    max_examples=40,
+    max_examples=100,
+    print_blob=True,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
@@ -32,14 +34,20 @@ def bugs():
     return []
 
 
+@pytest.fixture
+def failures():
+    """The notes on a solver that has failed. Only a test that asks for these may cause one."""
+    return []
+
+
 @pytest.fixture(autouse=True)
 def no_method_fails_unseen(request):
     """A run survives any crash in a lane, so one would pass with only a note.
 
-    A test that expects a solver's failure asks for `caplog`, and for a bug it asks for `bugs`.
+    A test that expects a solver's failure asks for `failures`, and for a bug it asks for `bugs`.
     """
-    expected = "bugs" in request.fixturenames
-    met, failures = request.getfixturevalue("bugs"), []
+    expected, may_fail = ("bugs" in request.fixturenames), ("failures" in request.fixturenames)
+    met, failures = request.getfixturevalue("bugs"), request.getfixturevalue("failures")
 
     class Notes(logging.Handler):
         def emit(self, record):
@@ -52,7 +60,7 @@ def no_method_fails_unseen(request):
     yield
     logging.getLogger("optroute").removeHandler(notes)
     assert bool(met) == expected, "\n".join(map(notes.format, met)) or "no bug was noted"
-    assert not failures or "caplog" in request.fixturenames
+    assert may_fail or not failures, failures
 
 
 def pytest_collection_finish():

@@ -108,3 +108,31 @@ def optimum_with_bodies(n, edges, steps):
         return after_swaps(costs)
 
     return min(after(steps, dict.fromkeys(layouts, 0)).values())
+
+
+def fewest_swaps_in_order(n, edges, qubits, gates):
+    """For pairs of qubits in order, by breadth-first search. It is quick enough for 7 qubits.
+
+    A state is each qubit's vertex and the gates that are done, and every gate runs once it can.
+    """
+    before = [sum(1 << j for j in range(i) if {*gates[j]} & {*g}) for i, g in enumerate(gates)]
+    near = {pair for u, v in edges for pair in ((u, v), (v, u))}
+
+    def state(at, done):
+        for i, (a, b) in enumerate(gates):
+            if before[i] & ~done == 0 and (at[a], at[b]) in near:
+                done |= 1 << i
+        return at, done
+
+    level = {state(at, 0) for at in permutations(range(n), qubits)}
+    seen = set(level)
+    for swaps in count():
+        if any(done == (1 << len(gates)) - 1 for _, done in level):
+            return swaps
+        level = {
+            state(tuple(v if w == u else u if w == v else w for w in at), done)
+            for at, done in level
+            for u, v in edges
+        } - seen
+        seen |= level
+    return None

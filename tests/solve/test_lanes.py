@@ -35,7 +35,7 @@ def open_ledger(workers=2, time_limit=60):
 
 
 @pytest.mark.parametrize("error", FAILURES, ids=repr)
-def test_the_other_lanes_go_on(error, caplog):
+def test_the_other_lanes_go_on(error, caplog, failures):
     check_that_another_lane_outlives(error, caplog)
 
 
@@ -56,12 +56,12 @@ def check_that_another_lane_outlives(error, caplog):
 
 
 @pytest.mark.parametrize("kind", [optroute.VerificationError, optroute.SolverError])
-def test_our_own_errors_surface(kind, caplog):
+def test_our_own_errors_surface(kind, caplog, failures):
     with pytest.raises(kind, match="wrong"):
         race(open_ledger(), [raising(Panic()), raising(kind("wrong"))], 60)
 
 
-def test_a_lone_worker_goes_on_to_its_next_step(caplog):
+def test_a_lone_worker_goes_on_to_its_next_step(caplog, failures):
     fail, turns = raising(Panic()), []
     step = Step("failing", fail)
     improving = Step("improving", lambda lane, stop: turns.append(lane.number) or fail())
@@ -70,20 +70,20 @@ def test_a_lone_worker_goes_on_to_its_next_step(caplog):
     assert turns == [0, 1] and caplog.text.count("Panic") == 4
 
 
-def test_sat_moves_to_a_process_if_it_panics_in_this_one(monkeypatch, caplog):
+def test_sat_moves_to_a_process_if_it_panics_in_this_one(monkeypatch, caplog, failures):
     monkeypatch.setattr(sat, "decide_in_slices", raising(Panic("boom")))
     result = optroute.route("cycle:5", [2, 0, 4, 1, 3], method="sat")
     assert result.status == "optimal" and "Panic: boom" in caplog.text
 
 
-def test_paths_are_proven_without_the_relaxation(monkeypatch, caplog):
+def test_paths_are_proven_without_the_relaxation(monkeypatch, caplog, failures):
     wanted = optroute.paths(9, 11, "random", "max-set", "exact")
     monkeypatch.setattr(FlowRelaxation, "bounds", raising(Panic("boom")))
     found = optroute.paths(9, 11, "random", "max-set", "exact")
     assert (found.status, found.value) == ("optimal", wanted.value) and "boom" in caplog.text
 
 
-def test_a_panic_outside_the_lanes_leaves_the_best_so_far(monkeypatch, caplog):
+def test_a_panic_outside_the_lanes_leaves_the_best_so_far(monkeypatch, caplog, failures):
     monkeypatch.setattr(SwapLedger, "prove_later_bounds", raising(Panic("boom")))
     assert optroute.verify(optroute.route("falcon16", "random")) and "boom" in caplog.text
     with pytest.raises(optroute.SolverError, match="Panic: boom"):

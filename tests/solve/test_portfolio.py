@@ -71,7 +71,7 @@ def test_nothing_runs_once_the_gap_is_closed_or_the_lane_has_finished():
         assert not seen
 
 
-def test_only_an_optional_step_may_crash(caplog):
+def test_only_an_optional_step_may_crash(caplog, failures):
     seen = []
     by_work(Step("a", raising(Panic()), optional=True), noting(seen, "after"))
     with pytest.raises(Panic):

@@ -98,7 +98,7 @@ def test_failures_are_errors_and_never_answers():
         assert child.call(os.write, 1, b"noise", abandon=lambda: False) == 5
 
 
-def test_a_solver_that_dies_does_not_cost_the_schedule(monkeypatch, caplog):
+def test_a_solver_that_dies_does_not_cost_the_schedule(monkeypatch, caplog, failures):
     monkeypatch.setattr(sys, "executable", "/bin/false")
     result = optroute.route("eagle127", "random", method="exact")
     assert result.status == "feasible" and "status 1" in caplog.text

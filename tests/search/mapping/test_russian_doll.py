@@ -3,7 +3,7 @@
 import math
 import random
 from dataclasses import replace
-from itertools import combinations, count, permutations
+from itertools import combinations, count, islice, pairwise, permutations
 
 import numpy as np
 import pytest
@@ -22,13 +22,14 @@ from optroute.search.mapping.params import DOLLS, DollParams
 from optroute.search.mapping.russian_doll import search as dolls
 from optroute.search.mapping.russian_doll import transpositions
 from optroute.search.mapping.russian_doll.search import RussianDolls
+from optroute.search.mapping.windows import Packing
 from optroute.solve.mapping import searcher
 from optroute.solve.mapping.covers import cover_of
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.settings import checked_settings
 from optroute.verify.mapping.plans import replay_plan
 from tests.circuits import built
-from tests.exhaustive.mapping import optimum
+from tests.exhaustive.mapping import fewest_swaps_in_order, optimum
 from tests.mapping_cases import MODELS, case, given, skeleton_of
 from tests.search.mapping.test_diagrams import searched
 from tests.search.mapping.test_torus import SMALL
@@ -197,3 +198,25 @@ def test_a_play_that_is_a_mapping_reaches_the_ledger(commute):
     ledger = MappingLedger(skeleton, checked_settings("auto", None, 0, 1, None, None))
     assert searcher.bound_by_suffixes(ledger, lambda: False)
     assert ledger.closed and ledger.upper == len(ledger.best.swaps) > 2
+
+
+# A hexagon with a tail, two squares with a leaf, and a tree: parts of the lattices of chips.
+PATCHES = {
+    "ring": [(k, (k + 1) % 6) for k in range(6)] + [(0, 6)],
+    "squares": [(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5), (1, 6)],
+    "claw": [(0, 1), (1, 2), (0, 3), (3, 4), (0, 5), (5, 6)],
+}
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("patch", PATCHES)
+def test_the_bounds_for_large_chips_hold_for_seven_qubits(patch, seed):
+    """With the patch's symmetries, as they have those of a torus."""
+    graph, walk = optroute.load_graph(PATCHES[patch])._plain, list(range(7))
+    walk += random.Random(seed).sample(range(6), 6) + random.Random(-seed - 1).sample(range(7), 3)
+    gates = [pair for pair in pairwise(walk) if pair[0] != pair[1]]
+    best, skeleton = fewest_swaps_in_order(7, PATCHES[patch], 7, gates), skeleton_of(graph, gates)
+    symmetries = automorphisms(graph)
+    assert finished(skeleton, symmetries).bound == best >= 2
+    assert searched(skeleton, symmetries=symmetries) == (best, best)
+    assert max(islice(Packing(skeleton, graph, symmetries, 0).bounds(lambda: False), 3)) <= best

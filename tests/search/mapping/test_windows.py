@@ -8,11 +8,15 @@ import numpy as np
 import pytest
 
 import optroute
+from optroute._step_log import logging_steps
 from optroute.bounds.mapping.simple import given_swaps
 from optroute.bounds.named import Bound
 from optroute.search.mapping.windows import Packing
+from optroute.solve.mapping import steps
 from optroute.solve.mapping.covers import cover_of
-from tests.exhaustive.mapping import least_moves
+from optroute.solve.mapping.params import ProvingParams
+from tests.circuits import built
+from tests.exhaustive.mapping import least_moves, optimum
 from tests.mapping_cases import MODELS, case, given, planted, skeleton_of
 
 TWO_TRIANGLES = [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5)]
@@ -85,3 +89,19 @@ def test_the_linear_solver_is_not_trusted(monkeypatch, weight, bound):
 
     monkeypatch.setattr("scipy.optimize.linprog", solver)
     assert packed(skeleton_of(optroute.load_graph("path:6")._plain, TWO_TRIANGLES))[1] == bound
+
+
+def test_a_wide_gap_gets_its_bound_from_windows(monkeypatch):
+    """The path has no torus, and without the other exact methods nothing proves more."""
+    rng, path = random.Random(0), optroute.load_graph("path:4")
+    operations = [("cx", rng.sample(range(4), 2), []) for _ in range(40)]
+    circuit, best = built(4, operations), optimum(4, path.edges, 4, operations, "swaps", most=99)
+
+    def stop_at_it(progress):
+        if log.current == "windows":
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(steps, "PROVING", ProvingParams(wide_gap=0))
+    with logging_steps({"decision diagrams", "SAT", "SAT from above", "second SAT lane"}) as log:
+        result = optroute.map_circuit(circuit, path, time_limit=60, workers=2, progress=stop_at_it)
+    assert result.bound_method == "windows" and result.lower_bound <= best <= result.value

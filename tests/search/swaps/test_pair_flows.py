@@ -167,7 +167,7 @@ def test_auto_hands_over_to_pair_flows():
     assert result.bound_method == "pair flows"
 
 
-def test_the_search_goes_on_if_pair_flows_fail(caplog):
+def test_the_search_goes_on_if_pair_flows_fail(caplog, failures):
     targets = optroute.permutation("falcon16", "random", 3)
     with (
         patch.object(steps, "COUNT", CountParams(tiny_seconds=0, first_seconds=0)),
@@ -198,3 +198,18 @@ def test_what_it_does_not_suit(graph, targets, limits):
         return branch_and_bound.BranchAndBound(ledger).suits
 
     assert suits("falcon27", "random") and not suits(graph, targets, **limits)
+
+
+@pytest.mark.parametrize("seed", [3, 5, 10, 11, 13])
+def test_a_tree_that_branches_proves_the_optimum(seed):
+    """A weakened bound cannot close the root, so only the splits can raise the lower bound."""
+    targets, bound = optroute.permutation(THORNY, "random", seed), PairFlows.bound
+    splits = patch.object(branch_and_bound, "halves", wraps=branch_and_bound.halves)
+
+    def weakened(flows, most):
+        return bound(flows, most) if len(flows.conditions.least) else -math.inf
+
+    with patch.object(PairFlows, "bound", weakened), splits as split:
+        ledger = branched(THORNY, targets, lanes=2)
+    assert split.called and ledger.bound_method == "pair flows"
+    assert ledger.lower == ledger.upper == optimum(THORNY, targets, "swaps")

@@ -1,4 +1,5 @@
 import random
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -43,7 +44,7 @@ def case(seed, objective):
 
 
 @pytest.mark.parametrize("objective", ["swaps", "depth"])
-@settings(max_examples=60)
+@settings(max_examples=120)
 @given(seed=st.integers(0, 10**6))
 def test_encodings_and_bounds_agree_with_exhaustive_search(objective, seed):
     graph, circuit, options, best = case(seed, objective)
@@ -66,13 +67,17 @@ def test_encodings_and_bounds_agree_with_exhaustive_search(objective, seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_every_method_against_the_optimum(objective, seed):
     graph, circuit, options, best = case(seed, objective)
-    if options["restore_layout"] and "measure" in circuit.count_ops():
-        options["restore_layout"], best = False, None
+    if best is None:
+        with pytest.raises((optroute.InputError, optroute.NotApplicableError)):
+            optroute.map_circuit(circuit, graph, objective, "exact", time_limit=1, **options)
+        return
     exact = optroute.map_circuit(circuit, graph, objective, "exact", **options)
-    assert exact.status == "optimal" and best in (None, exact.value)
+    assert (exact.status, exact.value) == ("optimal", best)
+    may_be_blocked = options["restore_layout"] and "measure" in circuit.count_ops()
     for method in HEURISTICS[: None if seed < 3 else -1]:
-        result = optroute.map_circuit(circuit, graph, objective, method, **options)
-        assert result.lower_bound <= exact.value <= result.value
+        with suppress(*[optroute.NotApplicableError, optroute.NoSolutionError] * may_be_blocked):
+            result = optroute.map_circuit(circuit, graph, objective, method, **options)
+            assert result.lower_bound <= best <= result.value
 
 
 @pytest.mark.parametrize("method", [*HEURISTICS, "auto"])

@@ -19,6 +19,7 @@ from benchmarks import (
     plugins,
     quality,
     ratios,
+    steps,
     surface,
     time_limits,
     transposition,
@@ -43,6 +44,7 @@ SUITES = {
     "start-up": growth.start_up,
     "time-limits": time_limits.time_limits,
     "large-programs": large_programs.large_programs,
+    "steps": steps.steps,
     "grid-paper": grid_paper.grid_paper,
     "reversal-means": other_models.reversal_means,
     "reversal-optima": other_models.reversal_optima,
@@ -87,14 +89,23 @@ def main() -> None:
     parser.add_argument("--q-synth-python", type=Path, help="a Python with Q-Synth")
     parser.add_argument("--learned-python", type=Path, help="a Python with IBM's local transpiler")
     parser.add_argument("--circuits", type=Path, help="a folder of OpenQASM circuits")
+    parser.add_argument("--seeds", type=int, default=1, help="how many, for the suite steps")
     arguments = parser.parse_args()
     if strays := set(arguments.suites) - set(SUITES):
         parser.error(f"unknown suite {min(strays)!r}; choose from {', '.join(SUITES)}")
     warm_up()
+    skipped = []
     for suite in arguments.suites or SUITES:
         # A suite that lacks its peer or its cases returns nothing, and its section stays.
         if text := SUITES[suite](arguments):
             publish(suite, text)
+        else:
+            skipped.append(suite)
+    if skipped:
+        raise SystemExit(
+            f"not run, for want of a peer, --circuits or --reference: {', '.join(skipped)}. "
+            "Their tables are as they were; docs/benchmarks.md says what each needs."
+        )
 
 
 if __name__ == "__main__":

@@ -47,7 +47,7 @@ def _against_peer(
             yield [graph, ours, f"{over}{theirs:.3g}", f"{over}{theirs / ours:,.0f}"]
 
     if not arguments.peer_python:
-        return "qiskit-sat-synthesis was not run."
+        return None
     return table("Graph, 3 instances | optroute, s | qiskit-sat-synthesis, s | Ratio", rows())
 
 
@@ -82,7 +82,7 @@ def whole_chips(arguments: Namespace) -> str:
     return table(header, rows())
 
 
-def peer_depth(arguments: Namespace) -> str:
+def peer_depth(arguments: Namespace) -> str | None:
     return _against_peer(arguments, "depth", ["grid:4x4", "grid:5x5"], 120)
 
 

@@ -61,7 +61,7 @@ $(OLDEST)/.ready: pyproject.toml .ci/oldest-versions
 	$(PYTHON) -m venv --clear $(OLDEST)
 	$(PYTHON) .ci/oldest-versions >$(OLDEST)/constraints.txt
 	$(OLDEST)/bin/python $(INSTALL) -c $(OLDEST)/constraints.txt \
-		-e ".[qiskit,draw,dask,drup]" hypothesis pytest qiskit-aer qiskit-qasm3-import stim
+		-e ".[qiskit,draw,dask,drup]" hypothesis pytest qiskit-aer stim
 	touch $@
 
 # qiskit-sat-synthesis and Q-Synth need Qiskit 1, so they get an environment of their own.

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from qiskit import QuantumCircuit, generate_preset_pass_manager
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap, PassManager
+from qiskit.transpiler.passes import ApplyLayout, TrivialLayout
 
 import optroute
 from optroute.qiskit import OptrouteSwap
@@ -58,7 +59,9 @@ def test_a_gate_with_a_label_stays():
 def test_the_pass_keeps_the_operator_and_states_a_bound_that_holds(seed, commute):
     rng = random.Random(seed)
     circuit = built(3, repetitive(rng, 3, rng.randint(3, 8)))
-    manager = PassManager(OptrouteSwap(LINE, "gates", "search", commute=commute))
+    routing = OptrouteSwap(LINE, "gates", "search", commute=commute)
+    # Qiskit 2.0 gives a circuit its final layout only if it has an initial one.
+    manager = PassManager([TrivialLayout(LINE), ApplyLayout(), routing])
     assert Operator.from_circuit(manager.run(circuit)) == Operator(circuit)
     options = {"initial_layout": range(3), "commute": commute}
     best = optroute.map_circuit(circuit, "path:3", "gates", "search", **options).value

@@ -14,7 +14,7 @@ settings.register_profile(
     derandomize=not os.environ.get("OPTROUTE_FRESH_EXAMPLES"),
     deadline=None,
     database=None,
-    max_examples=40,
+    max_examples=100,
     print_blob=True,
     suppress_health_check=list(HealthCheck),
 )

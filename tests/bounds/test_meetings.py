@@ -17,7 +17,7 @@ def best_bound(graph, targets):
     return max(meetings.meeting_bounds(plain, lambda: 0, lambda: False))
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(small_cases(), st.sampled_from([6, 12, 1500]))
 def test_it_is_a_bound_however_few_paths_are_listed(case, ways):
     assume(sum(target is not None for target in case[1]) >= 2)

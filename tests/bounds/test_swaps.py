@@ -33,7 +33,7 @@ def check_bounds(graph, targets, objective):
 
 
 @pytest.mark.parametrize("objective", BOUNDS)
-@settings(max_examples=120)
+@settings(max_examples=400)
 @given(small_cases(most=7))
 def test_no_bound_exceeds_the_optimum(objective, case):
     check_bounds(*case, objective)
@@ -82,7 +82,7 @@ def test_parity_holds_only_while_free_tokens_have_no_choice():
     assert [raised(t) for t in ([1, 0, 2, 3], [1, 0, 2, None], [1, 0, None, None])] == [3, 3, 2]
 
 
-@settings(max_examples=100)
+@settings(max_examples=300)
 @given(small_cases(most=7), st.integers(1, 5))
 def test_pattern_databases_are_admissible_and_exact_with_one_group(case, size):
     graph, targets = case

@@ -22,7 +22,7 @@ def check_teleport_bounds(graph, targets, ancillas):
     )
 
 
-@settings(max_examples=40)
+@settings(max_examples=80)
 @given(small_cases(most=5), ANCILLAS)
 def test_teleportation(case, ancillas):
     check_teleport_bounds(*case, ancillas)

@@ -233,7 +233,7 @@ READERS = {
 
 
 @pytest.mark.parametrize("reader", READERS)
-@settings(max_examples=100, suppress_health_check=list(HealthCheck))
+@settings(max_examples=200, suppress_health_check=list(HealthCheck))
 @given(data=st.data())
 def test_damaged_text_gives_a_result_or_a_clear_error(tmp_path, reader, data):
     texts, read = READERS[reader]
@@ -285,7 +285,7 @@ def changed(document, draw):
         "worst-case/path:4",
     ],
 )
-@settings(max_examples=75)
+@settings(max_examples=150)
 @given(data=st.data())
 def test_a_damaged_result_is_verified_or_refused(name, data):
     document = changed(optroute.to_json(optroute.load_result(optroute.library(name)[0])), data.draw)

@@ -49,7 +49,7 @@ def check_decides(decide, graph, targets, depth, seed=0):
         assert routes(graph, targets, swaps.tolist())
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(small_cases(), st.sampled_from([-1, 0, 0, 1, 99]), st.integers(0, 3))
 def test_sat_decides(case, more, seed):
     check_decides(sat.decide, *case, max(exhaustive.front(*case)[0][0] + more, 0), seed)

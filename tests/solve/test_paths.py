@@ -33,7 +33,7 @@ def case(seed):
     ]
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(st.integers(0, 10**6))
 def test_exact_methods_and_bounds_agree_with_exhaustive_search(seed):
     for instance, cost in case(seed):
@@ -166,7 +166,7 @@ def is_valid(instance, rounds):
     ) and sorted((p[0], p[-1]) for p in paths) == sorted(instance.pairs)
 
 
-@settings(max_examples=100)
+@settings(max_examples=300)
 @given(st.integers(0, 10**6))
 def test_the_verifier_agrees_with_a_plain_check_on_damaged_rounds(seed):
     rng = random.Random(seed)

@@ -250,7 +250,7 @@ def test_the_cut_bound():
     assert (result.lower_bound, result.bound_method, result.value) == (4, "cuts", 4)
 
 
-@settings(max_examples=100)
+@settings(max_examples=300)
 @given(st.randoms(use_true_random=False), st.sampled_from(["greedy", "swap"]))
 def test_the_verifier_rejects_any_one_change(rng, method):
     data = optroute.to_json(

@@ -69,7 +69,7 @@ def on_a_strip(instance):
     )
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(st.integers(2, 3), st.integers(0, 10**6), st.booleans())
 def test_the_encoding_against_exhaustive_search_where_patches_are_scarce(qubits, seed, place):
     plain, optimum = on_a_strip(random_circuit(qubits, 3, seed, ["cx", "h", "t", "tx"], place))

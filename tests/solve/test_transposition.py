@@ -98,7 +98,7 @@ def test_an_odd_permutation_needs_an_ancilla():
     assert optroute.transpose("0111", "1111", "exact", ancillas=1).value == 3
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(st.integers(4, 7), st.sampled_from([3, 4, 5, 6, 9, 16]), st.integers(0, 10**6))
 def test_an_even_permutation_needs_none(n, moved, seed):
     rng, table = random.Random(seed), list(range(2**n))
@@ -204,7 +204,7 @@ def test_the_unitary_of_a_cycle_that_is_not_its_own_inverse(lowering, method, n,
     assert np.allclose(matrix(result, lowering), np.eye(2**n)[:, table])
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(
     st.lists(
         st.tuples(st.sampled_from(["h", "x", "cx", "ccx", "ccx"]), st.permutations(range(3))),

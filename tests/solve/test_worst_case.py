@@ -71,10 +71,10 @@ def test_the_other_models_against_exhaustive_search(graph):
 
 @pytest.mark.parametrize(
     ("model", "ancillas", "worst", "mean"),
-    [("reversal", None, 11 / 3, 2.483), ("teleport", 4, 2, 1.425)],
+    [("reversal", None, 13 / 3, 3.099), ("teleport", 4, 3, 1.726)],
 )
 def test_known_tables_in_the_other_models(model, ancillas, worst, mean):
-    result = optroute.worst_case("path:5", model, method="exact", ancillas=ancillas)
+    result = optroute.worst_case("path:6", model, method="exact", ancillas=ancillas)
     assert (result.value, result.solution.mean) == pytest.approx((worst, mean), abs=6e-4)
 
 

@@ -75,7 +75,7 @@ def test_a_changed_file(change, error, message):
         optroute.verify(data)
 
 
-@settings(max_examples=30)
+@settings(max_examples=50)
 @given(st.integers(0, 999), st.sampled_from(["drop", "kind", "vertex", "start"]), st.integers(0, 4))
 def test_whatever_is_accepted_is_right_in_a_simulation(place, change, value):
     data = stored()

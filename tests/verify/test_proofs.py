@@ -105,7 +105,7 @@ def test_tampering_with_prices(tmp_path):
             optroute.verify(result, tmp_path)
 
 
-@settings(max_examples=100)
+@settings(max_examples=300)
 @given(st.integers(0, 10**6))
 def test_the_checker_against_truth_tables(seed):
     rng, n = random.Random(seed), 5

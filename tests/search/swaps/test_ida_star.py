@@ -25,7 +25,7 @@ def check_search(graph, targets, size):
         assert swaps is None or (len(swaps) <= value and routes(graph, targets, swaps.tolist()))
 
 
-@settings(max_examples=120)
+@settings(max_examples=400)
 @given(small_cases(most=7), st.integers(0, 4))
 def test_against_exhaustive_search(case, size):
     check_search(*case, size)

@@ -93,7 +93,7 @@ def is_plain(instance, operations):
 
 
 @pytest.mark.parametrize(("objective", "commute"), MODELS)
-@settings(max_examples=30)
+@settings(max_examples=45)
 @given(seed=st.integers(0, 10**6))
 def test_exact_methods_and_bounds_agree_with_exhaustive_search(objective, commute, seed):
     device, circuit, options, best, operations = case(seed, objective, commute)
@@ -122,7 +122,7 @@ def test_other_methods_against_the_optimum(objective, commute, seed):
         assert result.lower_bound <= exact.value <= result.value
 
 
-@settings(max_examples=30)
+@settings(max_examples=60)
 @given(seed=st.integers(0, 10**6), model=st.sampled_from(MODELS), qubits=st.integers(2, 5))
 def test_the_whole_operator_is_kept(seed, model, qubits):
     rng, (objective, commute) = random.Random(seed), model

@@ -44,7 +44,7 @@ def case(seed, objective):
 
 
 @pytest.mark.parametrize("objective", ["swaps", "depth"])
-@settings(max_examples=60)
+@settings(max_examples=120)
 @given(seed=st.integers(0, 10**6))
 def test_encodings_and_bounds_agree_with_exhaustive_search(objective, seed):
     graph, circuit, options, best = case(seed, objective)

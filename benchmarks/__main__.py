@@ -89,7 +89,9 @@ def main() -> None:
     parser.add_argument("--q-synth-python", type=Path, help="a Python with Q-Synth")
     parser.add_argument("--learned-python", type=Path, help="a Python with IBM's local transpiler")
     parser.add_argument("--circuits", type=Path, help="a folder of OpenQASM circuits")
-    parser.add_argument("--seeds", type=int, default=1, help="how many, for the suite steps")
+    parser.add_argument(
+        "--seeds", type=int, default=5, help="how many at least, for the suite steps"
+    )
     arguments = parser.parse_args()
     if strays := set(arguments.suites) - set(SUITES):
         parser.error(f"unknown suite {min(strays)!r}; choose from {', '.join(SUITES)}")

@@ -38,9 +38,9 @@ def _qaoa(n: int, pairs: Any, layers: int, rng: np.random.Generator) -> QuantumC
     return circuit
 
 
-def _sparse_qaoa(n: int, rng: np.random.Generator) -> QuantumCircuit:
+def sparse_qaoa(n: int, rng: np.random.Generator, layers: int = 2) -> QuantumCircuit:
     graph = networkx.random_regular_graph(3 + n % 2, n, seed=int(rng.integers(2**31)))
-    return _qaoa(n, graph.edges, 2, rng)
+    return _qaoa(n, graph.edges, layers, rng)
 
 
 def _swap_test(n: int, rng: np.random.Generator) -> QuantumCircuit:
@@ -80,7 +80,7 @@ KINDS: dict[str, Callable[[int, np.random.Generator], QuantumCircuit]] = {
     "GHZ": _ghz,
     "Bernstein-Vazirani": _bernstein_vazirani,
     "QFT": lambda n, rng: synth_qft_full(n),
-    "QAOA, sparse": _sparse_qaoa,
+    "QAOA, sparse": sparse_qaoa,
     "QAOA, dense": lambda n, rng: _qaoa(n, combinations(range(n), 2), 1, rng),
     "quantum volume": lambda n, rng: library.quantum_volume(n, 6, seed=rng),
     "ripple adder": lambda n, rng: adder_ripple_c04((n - 2) // 2),

@@ -59,11 +59,6 @@ def fresh(name: str, taken: Collection[str]) -> str:
     return found
 
 
-def may_stand_for(identifier: str, name: str) -> bool:
-    """Whether `fresh` can give this identifier for the name."""
-    return re.fullmatch(rf"{re.escape(spelled(name))}(_[0-9]+)?", identifier) is not None
-
-
 def register_identifiers(names: Iterable[str], version: int) -> dict[str, str]:
     """The identifier of each classical register. Only a reserved or misspelled name changes."""
     names = sorted(names)

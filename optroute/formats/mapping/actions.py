@@ -3,7 +3,6 @@
 A gate with free parameters has a stack of matrices, one for each of its angles' stand-ins.
 """
 
-import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -13,11 +12,6 @@ import numpy as np
 from optroute.formats.circuits import PLAIN, formula, is_standard
 from optroute.formats.mapping.angles import current_angles
 from optroute.problems.mapping.unitaries import SAMPLES, on_pair
-
-
-def loosely(name: str) -> str:
-    """What survives of a name in Qiskit's exporter, which spells p[0] as _p_0_ and t as t_0."""
-    return re.sub(r"[\W\d_]+", "", name)
 
 
 def is_free(value: Any) -> bool:

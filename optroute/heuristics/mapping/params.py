@@ -33,14 +33,12 @@ class MoveOdds:
 
     again: float = 0.75
     placing: float = 0.12
-    annealing: float = 0.03
     slice: float = 0.03
     leading_slice: float = 0.2
     """Added if the best route grew from a slice."""
     embedding: float = 0.2
     relocating: float = 0.2
     line: float = 0.01
-    mirroring: float = 0.5
 
 
 @dataclass(frozen=True)

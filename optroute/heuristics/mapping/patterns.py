@@ -1,13 +1,11 @@
 """Routes for dense layers of commuting gates, which follow a pattern and need no search."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from optroute._arrays import FREE, Ints, pairs
 from optroute.heuristics.mapping.swap_beam.routes import Route
-from optroute.heuristics.sequences import joined
 from optroute.problems.mapping.fusing import Fused
 from optroute.problems.mapping.skeleton import Skeleton
 
@@ -102,21 +100,3 @@ class _Progress:
                 (index,) = group
                 if not self._nodes[index].duration and self._is_ready(index):
                     wires += self._finish(index)
-
-
-def repeated_layer(skeleton: Skeleton) -> tuple[Skeleton, int] | None:
-    """If the circuit is a few layers of commuting gates on the same pairs: one, and how many."""
-    depth = max(map(len, skeleton.groups), default=0)
-    layers = max(Counter(map(frozenset, skeleton.ends.tolist())).values(), default=0)
-    if not (skeleton.commutes and 1 < layers <= depth <= 2 * layers + 1):
-        return None
-    gates = {frozenset(node.wires): node for node in skeleton.nodes if len(node.wires) == 2}
-    nodes = tuple(node._replace(groups=(1, 1)) for node in gates.values() if node.duration)
-    if len(nodes) * layers > 1.2 * len(skeleton.gates):
-        return None
-    return replace(skeleton, nodes=nodes, restore=False), layers
-
-
-def back_and_forth(route: Route, layers: int) -> Route:
-    """The SWAPs that serve a layer of commuting gates serve the next one in reverse."""
-    return Route(route.layout, joined(route.swaps[:: (-1) ** k] for k in range(layers)))

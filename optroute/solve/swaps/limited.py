@@ -76,10 +76,6 @@ def _find_any(ledger: LimitedLedger, method: Callable[[SwapLedger], None]) -> No
         ledger.offer(inner.swaps, inner.method)
 
 
-def _anneal_what_fits(lane: Lane, stop: Stop) -> None:
-    anneal_briefly(lane.ledger, lane.ledger.swaps, lane.ledger.method, stop)
-
-
 def _squeeze(lane: Lane, stop: Stop) -> None:
     """What the heuristic finds without the limit."""
     ledger = lane.ledger
@@ -153,7 +149,6 @@ def _start(for_depth: Portfolio) -> Table:
     return (
         by_itself("any that fits", partial(_find_any, method=for_depth)),
         first_steps.LATER_BOUNDS,
-        Step("annealing what fits", _anneal_what_fits, applies=_has_a_start),
         Step("squeezing", _squeeze, applies=lambda lane: not lane.ledger.settled()),
     )
 

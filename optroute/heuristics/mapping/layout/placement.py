@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optroute._arrays import FREE, Floats, Ints
+from optroute._arrays import FREE, Ints
 from optroute._errors import InputError
-from optroute._kernels import advance, below, inlined, kernel
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.skeleton import Skeleton
 
@@ -98,90 +97,3 @@ def _patch(distances: Ints, size: int, rng: np.random.Generator) -> Ints:
         away = distances[vertices].mean(axis=0) + 0.5 * rng.random(len(distances))
         vertices = np.argsort(away)[:size]
     return vertices
-
-
-def annealed_layouts(skeleton: Skeleton, count: int, sweeps: int, rng: np.random.Generator) -> Ints:
-    """Layouts that keep the qubits of the early gates close, each from a random spot."""
-    graph, wanted, n = skeleton.graph, skeleton.interactions, skeleton.qubits
-    home = homes(skeleton)
-    layouts = np.empty((count, n), dtype=np.int32)
-    for layout, centre in zip(layouts, rng.integers(graph.n, size=count), strict=True):
-        outward = np.argsort(graph.distances[centre] + rng.random(graph.n))
-        order = rng.permutation(n)
-        if graph.connected:
-            layout[order] = outward[:n]
-        else:
-            layout[order] = _filled(skeleton, np.full(n, FREE), home[order], outward)
-    # A pair counts for less the later its gates come. How much less is left to chance.
-    level = np.unique(skeleton.earliest[skeleton.gates], return_inverse=True)[1]
-    per_gate = np.exp(-level / np.exp(rng.uniform(0, np.log(level.max(initial=0) + 2))))
-    keys, weights = (
-        wanted.tails.astype(np.int64) * n + wanted.adjacency[1],
-        np.zeros(2 * len(wanted.ends)),
-    )
-    for a, b in (skeleton.ends.T, skeleton.ends.T[::-1]):
-        np.add.at(weights, np.searchsorted(keys, a.astype(np.int64) * n + b), per_gate)
-    state = int(rng.integers(2**48))
-    _anneal(
-        *graph.adjacency, graph.distances, *wanted.adjacency, weights, layouts, sweeps * n, state
-    )
-    return layouts
-
-
-@inlined
-def _pull(
-    distances: Ints,
-    first: Ints,
-    partners: Ints,
-    weights: Floats,
-    at: Ints,
-    q: int,
-    v: int,
-    but: int,
-) -> float:
-    """What moving q to v adds to the weighted distances to its partners, except `but`."""
-    change = 0.0
-    if q != FREE:
-        for i in range(first[q], first[q + 1]):
-            if partners[i] != but:
-                there = at[partners[i]]
-                change += weights[i] * (distances[v, there] - distances[at[q], there])
-    return change
-
-
-@kernel
-def _anneal(
-    first_arc: Ints,
-    heads: Ints,
-    distances: Ints,
-    first: Ints,
-    partners: Ints,
-    weights: Floats,
-    layouts: Ints,
-    moves: int,
-    state: int,
-) -> None:
-    occupant = np.empty(len(distances), dtype=np.int32)
-    for at in layouts:
-        for v in range(len(occupant)):
-            occupant[v] = FREE
-        for q in range(len(at)):
-            occupant[at[q]] = q
-        for move in range(moves):
-            state = advance(state)
-            q = below(state, len(at))
-            if first[q] == first[q + 1]:
-                continue
-            # It moves next to a partner, and so stays in its component.
-            state = advance(state)
-            beside = at[partners[first[q] + below(state, first[q + 1] - first[q])]]
-            state = advance(state)
-            v = heads[first_arc[beside] + below(state, first_arc[beside + 1] - first_arc[beside])]
-            other, u = occupant[v], at[q]
-            change = _pull(distances, first, partners, weights, at, q, v, other)
-            change += _pull(distances, first, partners, weights, at, other, u, q)
-            state = advance(state)
-            if change <= -0.8 * (1 - move / moves) * np.log((1 + (state >> 18)) / 2.0**30):
-                occupant[u], occupant[v], at[q] = other, q, v
-                if other != FREE:
-                    at[other] = u

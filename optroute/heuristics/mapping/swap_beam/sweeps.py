@@ -17,7 +17,6 @@ from optroute._step_log import StepLog
 from optroute.heuristics.mapping import patterns
 from optroute.heuristics.mapping.gate_beam import halving
 from optroute.heuristics.mapping.layout import starts
-from optroute.heuristics.mapping.layout.placement import annealed_layouts
 from optroute.heuristics.mapping.layout.repair import Repair
 from optroute.heuristics.mapping.params import EMBEDDING, HALVING, ODDS, SWEEPS
 from optroute.heuristics.mapping.swap_beam.lookahead import Weights
@@ -70,8 +69,6 @@ class Sweeps:
         self._repair = self._may_fit and Repair(self._skeleton, mapper.device, self._home, rng)
         self._fewest_misses = np.inf
         self._line = patterns.line_order(self._skeleton) if self._free else None
-        layer = patterns.repeated_layer(self._skeleton)
-        self._layer = layer and (Sweeps(Mapper(layer[0]), rng, stop, 1), layer[1])
         self._fewest, self._tight = fewest_swaps, self._free and starts.is_tight(self._skeleton)
         self._halving = halving.suits(self._skeleton) and halving.SuccessiveHalving(
             self._skeleton, mapper.device, rng
@@ -83,8 +80,7 @@ class Sweeps:
     @property
     def work(self) -> int:
         """In states of a beam times wires, which is about proportional to the time taken."""
-        inner = self._layer[0].work if self._layer else 0
-        inner += self._halving.work if self._halving else 0
+        inner = self._halving.work if self._halving else 0
         return sum(direction.work for direction in self._directions) + self._other_work + inner
 
     def has_stalled(self, patience: float, least_work: float) -> bool:
@@ -149,12 +145,10 @@ class Sweeps:
         return [
             _Move("sweep from a known route", self._again, ODDS.again),
             _Move("sweep afresh", lambda: self._placing(self._toss()), ODDS.placing * early),
-            _Move("annealed layout", self._annealing, ODDS.annealing * early * self._free),
             _Move("embedded slice", self._from_a_slice, promise * self._slices),
             _Move("whole embedding", self._perfect, ODDS.embedding * early * may_fit),
             _Move("relocation", self._relocating, ODDS.relocating * (self._free and calibrated)),
             _Move("swap network", self._along_a_line, line),
-            _Move("mirrored layer", self._mirroring, ODDS.mirroring * early * bool(self._layer)),
         ]
 
     def cost(self, route: Route) -> float:
@@ -254,23 +248,17 @@ class Sweeps:
             loose = np.ones(len(layout), dtype=bool)
         self.adopt(self._search(back, layout[None], weights, loose=loose), "beam", weights)
 
-    def _there_and_back(self, back: bool, layouts: Ints, method: str, most: float = np.inf) -> None:
+    def _there_and_back(self, back: bool, layouts: Ints, most: float) -> None:
         """Each sweep starts from the layout that the last one left, for as long as that helps."""
         weights, shortest = self._new_weights(), np.inf
         for turn in count():
             if (route := self._search(back, layouts, weights, most=most)) is None:
                 return
-            self.adopt(route, method, weights)
+            self.adopt(route, "stretch", weights)
             if turn and len(route.swaps) > 0.9 * shortest:
                 return
             layouts = (route.layout if back else route.end())[None]
             back, shortest = not back, len(route.swaps) - 0.5
-
-    def _annealing(self) -> None:
-        back = self._toss()
-        layouts = annealed_layouts(self._directions[back].skeleton, 4, 100, self._rng)
-        self._other_work += 200 * layouts.size
-        self._there_and_back(back, layouts, "beam")
 
     def _from_a_slice(self, most: float = np.inf) -> None:
         back = self._toss()
@@ -278,7 +266,7 @@ class Sweeps:
         width = self._embedding_width(np.inf if self._tight else widest)
         skeleton = self._directions[back].skeleton
         layout = starts.slice_layout(skeleton, self._mapper.device, self._home, width, self._rng)
-        self._there_and_back(back, layout[None], "stretch", most)
+        self._there_and_back(back, layout[None], most)
 
     def _perfect(self) -> None:
         assert self._repair
@@ -305,14 +293,6 @@ class Sweeps:
         if (line := starts.good_line(device, len(self._line), width, self._rng)) is not None:
             self._other_work += 200 * len(self._skeleton.nodes)
             self.adopt(patterns.along_a_line(self._skeleton, self._line, line), "line")
-
-    def _mirroring(self) -> None:
-        assert self._layer
-        inner, layers = self._layer
-        before = inner.pool[0] if inner.pool else None
-        inner.sweep()
-        if (best := inner.pool[0]) is not before:
-            self.adopt(patterns.back_and_forth(best.route, layers), "mirror", best.weights)
 
     def _again(self) -> None:
         parent, back = self._some_parent(), self._toss()

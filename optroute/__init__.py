@@ -29,7 +29,8 @@ if TYPE_CHECKING:
     )
     from optroute._api.mapping import map_circuit
     from optroute._api.paths import paths
-    from optroute._api.proofs import to_dimacs, to_mps, write_proof
+    from optroute._api.proofs.models import from_model, to_dimacs, to_mps
+    from optroute._api.proofs.writing import write_proof
     from optroute._api.routing import route
     from optroute._api.surface import surface
     from optroute._api.teleportation import route_with_ancillas, simulate_teleportation
@@ -119,6 +120,7 @@ __all__ = [
     "compare",
     "counting_bound",
     "draw",
+    "from_model",
     "graphs",
     "hierarchical_product",
     "library",
@@ -158,8 +160,9 @@ _HOMES = {
     "_api.files": "library load_certificate load_instance load_result save to_json",
     "_api.graphs": "cartesian_product hierarchical_product load_graph permutation",
     "_api.mapping": "map_circuit",
+    "_api.proofs.models": "from_model to_dimacs to_mps",
     "_api.paths": "paths",
-    "_api.proofs": "to_dimacs to_mps write_proof",
+    "_api.proofs.writing": "write_proof",
     "_api.routing": "route",
     "_api.surface": "surface",
     "_api.teleportation": "route_with_ancillas simulate_teleportation",

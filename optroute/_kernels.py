@@ -138,14 +138,18 @@ def _compile(function: Callable[P, R], options: dict[str, Any]) -> Callable[P, R
         numba = _numba()
         while _unregistered:
             numba.extending.register_jitable(forceinline=True)(_unregistered.pop())
+    return cast(Callable[P, R], cached(numba.njit(**options)(function)))
+
+
+def cached(compiled: Any) -> Any:
+    """One of Numba's functions, whose compilations are from now on kept on disk."""
     from optroute._kernel_cache import ForgivingCache
 
-    compiled = numba.njit(**options)(function)
     # It raises if no folder that Numba would cache in is writable.
     with suppress(RuntimeError, OSError):
-        if not numba.config.DISABLE_JIT:
-            compiled._cache = ForgivingCache(function)
-    return cast(Callable[P, R], compiled)
+        if not _numba().config.DISABLE_JIT:
+            compiled._cache = ForgivingCache(compiled.py_func)
+    return compiled
 
 
 class kernel(Generic[P, R]):

@@ -37,7 +37,8 @@ ALL_COLUMNS = SOLVING | {"formats", "drawing", "columns"}
 MAY_IMPORT = {
     "graphs": set(),
     "problems": {"graphs"},
-    "verify": PLAIN,
+    "checker": set(),
+    "verify": PLAIN | {"checker"},
     "bounds": PLAIN,
     "heuristics": PLAIN,
     "formats": PLAIN,
@@ -45,8 +46,9 @@ MAY_IMPORT = {
     "search": PLAIN | {"bounds", "encodings"},
     "drawing": PLAIN | {"verify"},
     "solve": SOLVING,
+    "prove": SOLVING | {"checker"},
     "columns": ALL_COLUMNS,
-    "_api": ALL_COLUMNS,
+    "_api": ALL_COLUMNS | {"checker", "prove"},
     "studies": ALL_COLUMNS | {"_api"},
     "qiskit": ALL_COLUMNS | {"_api"},
 } | {leaf: set() for leaf in sorted(LEAVES)}
@@ -86,7 +88,7 @@ def layers_imported(source):
         if isinstance(node, ast.Import):
             named += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            named.append("optroute" if node.level else node.module)
+            named += [node.module] * (not node.level)
         elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(
             ("import_module", "__import__")
         ):
@@ -105,6 +107,7 @@ def test_late_imports_are_seen():
 def test_imports_go_one_way(layer):
     for file in files_of(layer):
         assert layers_imported(file.read_text()) <= MAY_IMPORT[layer] | LEAVES | {layer}, file
+        assert layer == "checker" or not re.search(r"(?m)^ *from \.", file.read_text()), file
         if layer in ("heuristics", "verify"):
             assert "pysat" not in file.read_text() and "ortools" not in file.read_text()
 

@@ -1,6 +1,6 @@
 """Verifying a result, and the proof of its bound."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -43,11 +43,11 @@ def verify(
 ) -> Verification:
     """Replay a result, a comparison or a trade-off, and work out again every figure in its file.
 
-    A worst case has no proof, so its bounds are searched for again, for a few seconds at most.
+    Without a proof, the bounds of a worst case are searched for again, for a few seconds at most.
 
     Args:
         proof: A folder from `write_proof`, to check the bound too.
-        checker: For a refutation: "optroute", or "drup", which is formally verified but slow.
+        checker: With "drup", which is formally verified but slow, that checks each refutation too.
 
     Raises:
         VerificationError: The solution, its numbers or the proof are wrong. The message says where.
@@ -71,11 +71,12 @@ def verify(
     if proof is None:
         found = f"{_holds(loaded)}. Checked the solution only, with its figures."
         return _verification(loaded, "solution", found, [_bound(loaded)])
-    from optroute._api.proofs import check_proof
+    from optroute._api.proofs.checking import check_proof
 
-    reason = check_proof(loaded, proof, checker)
+    reason, doubts = check_proof(loaded, proof, checker)
     found = f"{_holds(loaded)}. Checked {_bound(loaded)} too, by {reason}."
-    return _verification(loaded, "solution and bound", found, [])
+    counts = [DISTRIBUTION] * (getattr(loaded.solution, "distribution", None) is not None)
+    return _verification(loaded, "solution and bound", found, counts, doubts)
 
 
 def replayed(source: Any) -> Result[Any, Any] | Comparison | TradeOff:
@@ -169,10 +170,12 @@ def _bound(result: Result[Any, Any]) -> str:
     return f"the {side} bound of {bound:.10g}{within_depth(result.instance)}"
 
 
-def _verification(item: Any, checked: str, found: str, bounds: list[str]) -> Verification:
-    """`bounds` are the claims that are left open."""
+def _verification(
+    item: Any, checked: str, found: str, bounds: list[str], doubts: Sequence[str] = ()
+) -> Verification:
+    """`bounds` are the claims that are left open, and `doubts` what a proof takes for granted."""
     results = list(item._results.values()) if isinstance(item, Comparison | TradeOff) else [item]
-    unchecked = list(bounds)
+    unchecked = [*bounds, *doubts]
     for result in results:
         unchecked += column_of(result.instance).doubts(result.instance, result.solution)
     if any(result.status == "optimal" for result in results) and set(bounds) - {DISTRIBUTION}:

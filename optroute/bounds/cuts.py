@@ -11,6 +11,7 @@ Also, a vertex that lets a token out of a set X for the first time holds a token
 afterwards, and cannot do the same in the next layer (thesis, Theorem 2.6).
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -52,17 +53,28 @@ def cuts(instance: PlainRouting) -> int:
 
 def cut_traffic(instance: PlainRouting) -> Ints:
     """Three rows over the sets X tried: the size of C, the tokens leaving X, the sum over K."""
-    traffic = _examine(instance)[1]
+    traffic = _examine(instance)[1][:3]
     return traffic[:, traffic[0] > 0]
 
 
-def _examine(instance: PlainRouting) -> tuple[int, Ints]:
+def narrowest(instance: PlainRouting) -> Iterator[tuple[Bools, int, int]]:
+    """The sets X that give the best bounds, each with its group's least distances from C."""
+    _, traffic, sides = _examine(instance)
+    width, exits, load, bound, before, after = traffic
+    if len(sides):
+        yield sides[best := bound.argmax()], int(before[best]), int(after[best])
+        for tokens in (exits, load):
+            yield sides[(tokens / np.maximum(width, 1)).argmax()], 0, 0
+
+
+def _examine(instance: PlainRouting) -> tuple[int, Ints, Bools]:
+    """After the rows of `cut_traffic` come the best group's bound and its two distances."""
     graph = instance.graph
     if not len(graph.ends):
-        return 0, np.zeros((3, 0), dtype=np.int64)
+        return 0, np.zeros((6, 0), dtype=np.int64), np.zeros((0, graph.n), dtype=bool)
     sides, room = _sides(graph), np.empty((7, graph.n + 1), dtype=np.int32)
-    traffic = np.zeros((3, len(sides)), dtype=np.int64)
-    return _best_cut(_Cut(*graph.adjacency, instance.goal, *room), sides, traffic), traffic
+    traffic = np.zeros((6, len(sides)), dtype=np.int64)
+    return _best_cut(_Cut(*graph.adjacency, instance.goal, *room), sides, traffic), traffic, sides
 
 
 def _sides(graph: PlainGraph) -> Bools:
@@ -141,9 +153,9 @@ def _added_load(cut: _Cut, token: int) -> int:
 
 
 @inlined
-def _best_group(cut: _Cut, width: int) -> tuple[int, int]:
-    """The greatest bound as the group grows by rank, and the sum over K of all tokens."""
-    n, best, load = len(cut.goal), 0, 0
+def _grow_group(cut: _Cut, width: int, best: Ints) -> int:
+    """By rank. `best` keeps a bound and its distances. Returns the sum over K of all tokens."""
+    n, load = len(cut.goal), 0
     before = after = n
     for rank in range(n - 1, -1, -1):
         token = cut.first_of_rank[rank]
@@ -151,9 +163,11 @@ def _best_group(cut: _Cut, width: int) -> tuple[int, int]:
             load += _added_load(cut, token)
             before = min(before, int(cut.distance[token]))
             after = min(after, int(cut.distance[cut.goal[token]]))
-            best = max(best, max(before - 1, 0) + (load + width - 1) // width + max(after - 1, 0))
+            bound = max(before - 1, 0) + (load + width - 1) // width + max(after - 1, 0)
+            if bound > best[0]:
+                best[0], best[1], best[2] = bound, before, after
             token = cut.next_token[token]
-    return best, load
+    return load
 
 
 @lean_kernel
@@ -168,7 +182,7 @@ def _best_cut(cut: _Cut, sides: Bools, traffic: Ints) -> int:
         _name_parts(cut)
         for order in range(_BY_BOTH + 1):
             _rank_tokens(cut, order)
-            bound, load = _best_group(cut, width)
-            best = max(best, bound)
+            load = _grow_group(cut, width, traffic[3:, row])
+            best = max(best, traffic[3, row])
             traffic[0, row], traffic[1, row], traffic[2, row] = width, exits, load
     return int(best)

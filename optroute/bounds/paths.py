@@ -20,9 +20,15 @@ _INSISTING = 4
 
 
 def cuts(network: Network) -> int:
-    """Between two columns, or two rows, only the links' edges lead across."""
-    instance, for_rounds = network.instance, network.objective == "rounds"
-    best = int(for_rounds and network.size > 0)
+    return max(int(network.objective == "rounds" and network.size > 0), best_cut(network)[0])
+
+
+def best_cut(network: Network) -> tuple[int, int, int]:
+    """Between two columns, or two rows, only the links' edges lead across.
+
+    Returns the bound, the axis, and the column or row before the cut.
+    """
+    instance, found = network.instance, []
     ends = np.array(instance.pairs, dtype=np.int64).reshape(-1, 2, 2)
     for axis, room in ((1, (instance.rows + 1) // 2), (0, (instance.cols + 1) // 2)):
         # Along this axis one end of a path is free to start one patch to either side.
@@ -31,9 +37,11 @@ def cuts(network: Network) -> int:
         change = np.zeros(max(instance.rows, instance.cols) + 1, dtype=np.int64)
         np.add.at(change, low, 1)
         np.add.at(change, high, -1)
-        crossing = int(np.cumsum(change).max())
-        best = max(best, -(-crossing // room) if for_rounds else crossing - room)
-    return best
+        crossing = np.cumsum(change)
+        most = int(crossing.max())
+        bound = -(-most // room) if network.objective == "rounds" else most - room
+        found.append((bound, axis, int(crossing.argmax())))
+    return max(found)
 
 
 def simple_bounds(network: Network) -> list[Bound]:

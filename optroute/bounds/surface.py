@@ -21,8 +21,15 @@ def critical_path(instance: PlainSurface) -> int:
 
 
 def cuts(instance: PlainSurface) -> int:
-    """Where data stays put, a CNOT across a column or a row holds one of its free patches."""
-    floor, best = instance.floor, 0
+    return best_cut(instance)[0]
+
+
+def best_cut(instance: PlainSurface) -> tuple[int, int, int]:
+    """Where data stays put, a CNOT across a column or a row holds one of its free patches.
+
+    Returns the bound, the axis, and the row or column.
+    """
+    floor, best = instance.floor, (0, 0, 0)
     cells = np.array(floor.slots[: instance.qubits], dtype=np.int64).reshape(-1, 2)
     ends = np.array([g[1:] for g in instance.gates if g[0] == "cx"], dtype=np.int64).reshape(-1, 2)
     for axis, length in ((0, floor.cols), (1, floor.rows)) if instance.layout == "sparse" else ():
@@ -30,7 +37,7 @@ def cuts(instance: PlainSurface) -> int:
         for line in np.unique(cells[:, axis]).tolist():
             held = int((cells[:, axis] == line).sum())
             crossing = int(((low < line) & (line < high)).sum())
-            best = max(best, LINE_STEPS * -(-crossing // (length - held)))
+            best = max(best, (LINE_STEPS * -(-crossing // (length - held)), axis, line))
     return best
 
 

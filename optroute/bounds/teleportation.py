@@ -1,9 +1,10 @@
 """Lower bounds for teleportation. In a round, at most ancillas // 2 paths enter a vertex."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from optroute._arrays import Floats
 from optroute.bounds.cuts import cut_traffic
 from optroute.bounds.named import Bound
 from optroute.problems.routing import PlainRouting
@@ -30,14 +31,19 @@ def cuts(instance: PlainRouting) -> int:
 
 def congestion(instance: PlainRouting, stop: Callable[[], bool]) -> int:
     """Put a toll on entering each vertex. A round can collect each toll only so many times, and
-    every token pays at least for its cheapest path. The tolls rise where those paths crowd.
+    every token pays at least for its cheapest path.
     """
+    return max((bound for bound, _ in tolls(instance, stop)), default=0)
+
+
+def tolls(instance: PlainRouting, stop: Callable[[], bool]) -> Iterator[tuple[int, Floats]]:
+    """Bounds with their tolls, which rise where the cheapest paths crowd."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
     graph, sources = instance.graph, instance.sources[instance.lengths > 0]
     (first, heads), tokens = graph.adjacency, np.arange(len(sources))
-    weights, best = np.ones(graph.n), 0
+    weights = np.ones(graph.n)
     for step in range(min(_WORK // (len(sources) * len(heads) + 1), _STEPS) if len(sources) else 0):
         if stop():
             break
@@ -46,13 +52,12 @@ def congestion(instance: PlainRouting, stop: Callable[[], bool]) -> int:
         roads = csr_array((toll[heads], heads, first), shape=(graph.n, graph.n))
         paid, previous = dijkstra(roads, indices=sources, return_predecessors=True)
         at = instance.goal[sources]
-        best = max(best, -(-int(paid[tokens, at].sum()) // (_room(instance) * int(toll.sum()))))
+        yield -(-int(paid[tokens, at].sum()) // (_room(instance) * int(toll.sum()))), toll
         entered = np.zeros(graph.n)
         while (going := at != sources).any():
             entered += np.bincount(at[going], minlength=graph.n)
             at = np.where(going, previous[tokens, at], at)
         weights *= np.exp(2 * entered / entered.max() / np.sqrt(step + 1))
-    return best
 
 
 def simple_bounds(instance: PlainRouting) -> list[Bound]:

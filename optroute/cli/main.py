@@ -28,7 +28,7 @@ from optroute.cli.mapping import map_circuit
 from optroute.cli.output import exit_interrupted
 from optroute.cli.paths import paths
 from optroute.cli.routing import compare, route, trade_off
-from optroute.cli.stored import REJECTED, draw, export, verify
+from optroute.cli.stored import REJECTED, draw, export, prove, read_model, verify
 from optroute.cli.surface import surface
 from optroute.cli.transposition import transpose
 from optroute.cli.worst_case import worst_case
@@ -60,9 +60,11 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "worst-case": worst_case,
     "certify": certify,
     "batch": batch,
+    "prove": prove,
     "verify": verify,
     "draw": draw,
     "export": export,
+    "read-model": read_model,
     "bounds": bounds,
     "methods": methods,
     "graphs": graphs,

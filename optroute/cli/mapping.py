@@ -51,7 +51,6 @@ def map_circuit(
       optroute map circuit.qasm --graph calibration.csv --objective error --commute
     """
     from optroute._api.files import is_stored
-    from optroute._api.proofs import check_provable
     from optroute.formats.targets import parse_vertices
 
     graph = options.in_format(graph, graph_format)
@@ -59,8 +58,6 @@ def map_circuit(
         circuit if graph is not None or not is_stored(circuit) else optroute.load_instance(circuit)
     )
     device = None if graph is None else optroute.load_graph(graph)
-    if proof:
-        check_provable(objective or getattr(source, "objective", None))
     layout = None
     if initial_layout is not None and (vertices := device or getattr(source, "graph", None)):
         layout = parse_vertices(vertices, initial_layout)

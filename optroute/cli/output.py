@@ -42,17 +42,20 @@ def solve_and_deliver(
         left = "interrupted, so no proof was sought" if to.proof else None
         deliver(result, summary, shared.output, shared.as_json, left)
     if to.proof:
-        _prove(result, to.proof, shared.as_json)
+        kind = proved(result, to.proof)
+        if not shared.as_json:
+            say(f"proof of the bound in {printable(to.proof)}: {kind}")
 
 
-def _prove(result: Any, folder: Path, as_json: bool) -> None:
+def proved(result: Any, folder: Path, time_limit: float | None = None) -> str:
+    """Writes the proof, and returns its kind."""
+    from optroute.cli.progress import work_display
+
     try:
-        with searching():
-            kind = optroute.write_proof(result, folder)
+        with searching(), work_display("proof") as progress:
+            return optroute.write_proof(result, folder, time_limit, progress=progress)
     except KeyboardInterrupt:
         exit_interrupted("interrupted while seeking the proof; the result stands without it")
-    if not as_json:
-        say(f"proof of the bound in {printable(folder)}: {kind}")
 
 
 def exit_interrupted(message: str | None = None) -> NoReturn:

@@ -1,4 +1,4 @@
-"""Progress on standard error: the bounds closing in, a bar of finished tasks, or the steps."""
+"""Progress on standard error: the bounds closing in, finished tasks, a proof, or the steps."""
 
 import sys
 import time
@@ -34,6 +34,26 @@ def gap_display(objective: str) -> Iterator[Callable[["Progress"], None] | None]
         if upper is not None:
             found = f"best {upper:g}, gap {(upper - lower) / max(upper, 1):.0%}"
         return Text(f"{time.monotonic() - started:5.1f} s  {objective} >= {lower:g}, {found}")
+
+    console = Console(stderr=True)
+    with Live(console=console, get_renderable=line, refresh_per_second=8, transient=True):
+        yield latest.append
+
+
+@contextmanager
+def work_display(label: str) -> Iterator[Callable[[str], None] | None]:
+    """Yields the `progress` argument for a proof: None unless on a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    started, latest = time.monotonic(), ["the plain problem"]
+
+    def line() -> Text:
+        return Text(f"{time.monotonic() - started:5.1f} s  {label}: {latest[-1]}")
 
     console = Console(stderr=True)
     with Live(console=console, get_renderable=line, refresh_per_second=8, transient=True):

@@ -1,4 +1,4 @@
-"""The commands on a stored file: `optroute verify`, `optroute draw` and `optroute export`."""
+"""The commands on a stored file: `verify`, `prove`, `draw`, `export` and `read-model`."""
 
 import json
 from pathlib import Path
@@ -8,9 +8,10 @@ import typer
 from typer import Argument, Option
 
 import optroute
-from optroute._errors import InputError
+from optroute._errors import InputError, printable
 from optroute._streams import say
 from optroute.cli import options
+from optroute.cli.output import deliver, found_by, proved, verdict
 
 REJECTED = 1
 
@@ -24,7 +25,8 @@ def verify(
         Option(metavar="DIR", help="Check the bound too, by the proof in this folder."),
     ] = None,
     checker: Annotated[
-        str, Option(metavar="NAME", help="optroute, or drup: formally verified, but slow.")
+        str,
+        Option(metavar="NAME", help="drup, formally verified but slow, checks a refutation too."),
     ] = "optroute",
     as_json: options.AsJson = False,
 ) -> None:
@@ -46,6 +48,26 @@ def verify(
     value = _value(checked.result)
     report = {"valid": True, "checked": checked.checked, "value": value, "detail": checked.detail}
     say(json.dumps(report | {"unchecked": checked.unchecked}))
+
+
+def prove(
+    result: Annotated[Path, Argument(metavar="RESULT.json", help="A result.")],
+    proof: Annotated[Path, Option(metavar="DIR", help="Write the proof into this folder.")],
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="By default 60, plus 20 times what the result took."),
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Write a proof of a stored result's bound.
+
+    \b
+    Example:
+      optroute prove result.json --proof proof
+    """
+    kind = proved(result, proof, time_limit)
+    summary = f"proof of the bound in {printable(proof)}: {kind}"
+    say(json.dumps({"proof": str(proof), "kind": kind}) if as_json else summary)
 
 
 def _value(found: Any) -> Any:
@@ -106,3 +128,22 @@ def export(
     write_text(
         output, (optroute.to_mps if suffix == ".mps" else optroute.to_dimacs)(instance, value)
     )
+
+
+def read_model(
+    instance: Annotated[Path, Argument(metavar="INSTANCE.json", help="The one that was exported.")],
+    model: Annotated[
+        Path, Argument(metavar="MODEL", help="A SAT solver's output, or a MIP solver's solution.")
+    ],
+    value: Annotated[float, Option(metavar="V", help="The one that it was exported with.")],
+    output: options.Output = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Turn another solver's answer to an export into a checked result.
+
+    \b
+    Example:
+      optroute read-model instance.json answer.txt --value 5 -o result.json
+    """
+    result = optroute.from_model(instance, value, model)
+    deliver(result, lambda own: f"{verdict(own)}\n{found_by(own)}", output, as_json)

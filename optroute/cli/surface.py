@@ -19,6 +19,7 @@ def surface(
         Argument(metavar="CIRCUIT.qasm", help="Clifford+T in OpenQASM, or an instance as JSON."),
     ],
     place: Annotated[bool, Option("--place", help="Also choose the qubits' slots.")] = False,
+    proof: options.Proof = None,
 ) -> None:
     """Compile a Clifford+T circuit to surface code operations.
 
@@ -35,6 +36,7 @@ def surface(
         shared,
         "steps",
         _summary,
+        options.Destinations(proof=proof),
     )
 
 

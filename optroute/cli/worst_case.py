@@ -17,6 +17,7 @@ def worst_case(
     model: options.Model = None,
     objective: options.RoutingObjective = None,
     ancillas: options.Ancillas = None,
+    proof: options.Proof = None,
 ) -> None:
     """Find a graph's hardest permutation: its routing number or routing size.
 
@@ -36,6 +37,7 @@ def worst_case(
         shared,
         "worst case",
         _summary,
+        options.Destinations(proof=proof),
     )
 
 

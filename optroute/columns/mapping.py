@@ -1,7 +1,9 @@
 """Mapping a circuit."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from optroute._errors import InputError, OptrouteError
@@ -38,14 +40,15 @@ def _solve(instance: MappingInstance, method: Runnable, settings: Settings) -> R
     return solve_forms(instance._reduction, method, settings)
 
 
-def _others(instance: MappingInstance) -> list[Skeleton] | None:
+def _others(instance: MappingInstance) -> list[tuple[Skeleton, Callable[[Plan], Plan]]] | None:
     """A form that does not fit the device's components has no optimum."""
     if len(instance._reduction.forms.choices) > MOST_CHOICES:
         return None
-    found = []
+    found: list[tuple[Skeleton, Callable[[Plan], Plan]]] = []
     for form in instance._reduction.forms.others():
         with suppress(InputError):
-            found.append(instance._reduction.skeleton_of(form))
+            marked = partial(Plan._replace, cancelled=form.cancelled)
+            found.append((instance._reduction.skeleton_of(form), marked))
     return found
 
 

@@ -28,7 +28,7 @@ class Column:
     borrowed: Mapping[str, Runnable] = field(default_factory=dict)
     """Another problem's methods that serve this one too."""
     bounds: Callable[[Any], Iterable[Bound]] | None = None
-    """Those that need no solver, from which a proof starts. None if there is no exact model."""
+    """Those that need no solver, from which an export starts. None if there is no exact model."""
     plain: Callable[[Any], Any] = attrgetter("_plain")
     """What solvers see of an instance."""
     solution: Callable[[Any, Any], Any] = lambda instance, found: found
@@ -41,7 +41,10 @@ class Column:
     """The instance as this method takes it."""
     solve: Callable[[Any, Runnable, Settings], Result[Any, Any]] | None = None
     """Runs a method on an instance for which one ledger is not enough."""
-    others: Callable[[Any], Iterable[Any] | None] = lambda instance: ()
-    """Further plain forms of an instance, whose optima count too. None if there are too many."""
+    others: Callable[[Any], Iterable[tuple[Any, Callable[[Any], Any]]] | None] = lambda instance: ()
+    """Further plain forms of an instance, whose optima count too. None if there are too many.
+
+    Each comes with a function that marks a solution as that form's.
+    """
     doubts: Callable[[Any, Any], list[str]] = lambda instance, solution: []
     """What a solution that the verifier accepts still takes for granted."""

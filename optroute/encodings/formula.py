@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from optroute._arrays import Bools, Ints
+from optroute.encodings.names import Names
 
 TRUE, FALSE = 1, -1
 """Variable 1 is true, so that constants can stand wherever a literal can."""
@@ -19,13 +20,16 @@ class Formula:
     def __init__(self) -> None:
         self.variables = 1
         self.blocks: list[Ints] = [np.array([[TRUE]])]
+        self.names = Names(first=TRUE + 1)
 
-    def fresh(self, wanted: Bools) -> Ints:
-        """A new variable where `wanted` is set, and FALSE elsewhere."""
+    def fresh(self, wanted: Bools, meaning: str = "", *labels: Any) -> Ints:
+        """A new variable where `wanted` is set, and FALSE elsewhere. `Names` takes the rest."""
         literals = np.full(wanted.shape, FALSE, dtype=np.int32)
         count = int(wanted.sum())
         literals[wanted] = np.arange(count) + self.variables + 1
         self.variables += count
+        if meaning:
+            self.names.add(literals, meaning, *labels)
         return literals
 
     def add(self, *columns: Any) -> None:
@@ -123,9 +127,10 @@ def any_of(formulas: list[Formula]) -> Formula:
         return formulas[0]
     whole = Formula()
     whole.variables = max(formula.variables for formula in formulas)
-    chosen = whole.fresh(np.ones(len(formulas), dtype=bool))
+    chosen = whole.fresh(np.ones(len(formulas), dtype=bool), "form {} is chosen")
     whole.add_rows(chosen)
-    for literal, formula in zip(chosen, formulas, strict=True):
+    for form, (literal, formula) in enumerate(zip(chosen, formulas, strict=True)):
+        whole.names.adopt(formula.names, f"in form {form}: ")
         for block in formula.blocks:
             whole.add_rows(rows_of(-literal[None], block))
     return whole

@@ -7,6 +7,7 @@ import numpy as np
 
 from optroute._arrays import Ints
 from optroute.encodings.formula import Formula
+from optroute.encodings.names import Names
 
 
 class LinearModel:
@@ -15,7 +16,7 @@ class LinearModel:
     def __init__(self, relaxes_well: bool = False) -> None:
         self.relaxes_well = relaxes_well
         """Whether its linear relaxation is tight enough for CP-SAT to lean on."""
-        self.variables = 0
+        self.variables, self.names = 0, Names(first=0)
         self.lower: Ints = np.zeros(0, dtype=np.int64)
         self.upper: Ints = np.zeros(0, dtype=np.int64)
         self._terms: list[Ints] = [np.zeros((3, 0), dtype=np.int64)]
@@ -25,6 +26,8 @@ class LinearModel:
         """A constraint for each clause. Variable x of the formula is number x - 1."""
         model = cls()
         model.fresh(formula.variables)
+        model.names = Names(first=1)
+        model.names.adopt(formula.names, shift=-1)
         for block in formula.blocks:
             rows = model.constraints((len(block),), 1 - (block < 0).sum(axis=1), block.shape[1])
             model.add(rows[:, None], np.abs(block) - 1, np.sign(block))

@@ -58,8 +58,12 @@ class ReversalEncoding:
         self._instance, self._ticks, self.formula = instance, value, Formula()
         self._paths = list(reversible_paths(instance.graph, value - 1))
         self._durations = np.array([len(path) + 1 for path in self._paths], dtype=np.int64)
-        # start[t, p]: the reversal of path p starts in tick t.
-        self._start = self.formula.fresh(np.arange(value)[:, None] + self._durations <= value)
+        self._start = self.formula.fresh(
+            np.arange(value)[:, None] + self._durations <= value,
+            "in third {} the reversal of {} starts",
+            None,
+            self._paths,
+        )
         # One row for each vertex of each path: the path, the vertex and its mirror image.
         rows = [
             (p, *ends)
@@ -110,9 +114,8 @@ class ReversalEncoding:
         causes = self._any_of(t, cell, start, n * n).reshape(
             self._ticks, n, n, -1 if self._ticks else 1
         )
-        # move[t, u, v]: tick t takes the token on u to v, which is u if it stays.
         away = (causes != FALSE).any(axis=3)
-        move = formula.fresh(away | np.eye(n, dtype=bool))
+        move = formula.fresh(away | np.eye(n, dtype=bool), "third {} takes the token on {} to {}")
         formula.add(-start, move[t, self._vertex[row], self._mirror[row]])
         formula.add_rows(np.column_stack([-move[away], causes[away]]))
         formula.add_rows(move)
@@ -130,8 +133,7 @@ class ReversalEncoding:
         possible = np.concatenate([np.zeros((1, len(sources), n), dtype=bool), arrived])
         possible[:, tokens, sources] = True
         possible &= np.arange(self._ticks + 1)[:, None, None] + least[targets] <= self._ticks
-        # at[t, k, v]: the k-th token with a target is on v before tick t.
-        at = formula.fresh(possible)
+        at = formula.fresh(possible, "before third {} token {} is on vertex {}", None, sources)
         formula.add(at[0, tokens, sources])
         formula.add(at[-1, tokens, targets])
         formula.at_most_one(at)

@@ -87,6 +87,9 @@ class LineEncoding:
             at[np.arange(qubits), self._slots[:qubits]] = TRUE
             return at
         at[:, self._slots] = chosen = self._fresh(qubits, len(self._slots))
+        self.formula.names.add(
+            chosen, "qubit {} is on the slot {}", None, self.instance.floor.slots
+        )
         self.formula.add_rows(chosen)
         self.formula.at_most_one(chosen)
         self.formula.at_most_one(chosen.T)
@@ -98,7 +101,9 @@ class LineEncoding:
         least, times = task.least_steps, np.arange(self._steps + 1)
         if end - start < least:
             self.formula.add(FALSE)
-        over = self.formula.fresh((times >= start + least) & (times < end))
+        over = self.formula.fresh(
+            (times >= start + least) & (times < end), f"after {{}} steps task {index} is complete"
+        )
         over[times >= end] = TRUE
         self.formula.add(-over[:-1], over[1:])
         self._over.append(over)
@@ -119,7 +124,8 @@ class LineEncoding:
 
     def _uses(self, start: int, wanted: Bools, steps: int) -> Ints:
         """New variables for taking the wanted patches, in so many steps from `start` on."""
-        uses = self.formula.fresh(np.tile(wanted, (steps, 1)))
+        meaning = f"in step {{}} task {len(self._over) - 1} takes patch {{}}"
+        uses = self.formula.fresh(np.tile(wanted, (steps, 1)), meaning, range(start, start + steps))
         for step, row in enumerate(uses, start):
             self._users[step].append(row)
         return uses

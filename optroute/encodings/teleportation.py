@@ -32,12 +32,20 @@ class TeleportEncoding:
         self._tails = graph.tails
         sources = np.random.default_rng(seed).permutation(n)
         targets = instance.goal[sources]
-        # at[r, k, v]: the k-th token is on v before round r. arc[r, k, a]: it then takes arc a.
         possible = np.tile(graph.component[sources, None] == graph.component, (value + 1, 1, 1))
         possible[0] &= sources[:, None] == np.arange(n)
         possible[-1] &= (targets[:, None] == np.arange(n)) | (targets[:, None] == FREE)
-        self._at = at = formula.fresh(possible)
-        self._arc = formula.fresh(np.ones((value, n, len(self._heads)), dtype=bool))
+        self._at = at = formula.fresh(
+            possible, "before round {} token {} is on vertex {}", None, sources
+        )
+        arcs = np.stack([self._tails, self._heads], axis=1)
+        self._arc = formula.fresh(
+            np.ones((value, n, len(arcs)), dtype=bool),
+            "in round {} token {} takes the arc {}",
+            None,
+            sources,
+            arcs,
+        )
         for rows in (at, at.transpose(0, 2, 1)):
             formula.add_rows(rows)
             formula.at_most_one(rows)

@@ -30,7 +30,7 @@ class GateEncoding:
         n, width = instance.qubits, _width(instance, value)
         # A gate with no target does nothing.
         self._target, self._control = target, control = formula.fresh(
-            np.ones((2, value, width), bool)
+            np.ones((2, value, width), bool), "gate {1} has the {0} {2}", ("target", "control")
         )
         formula.at_most_one(target)
         formula.at_most(control, 2)
@@ -40,8 +40,13 @@ class GateEncoding:
             np.where([[c == "1" for c in state.ljust(width, "0")] for state in listed], TRUE, FALSE)
             for listed in (states, [instance.images.get(state, state) for state in states])
         )
-        # bit[g, s, q]: qubit q before gate g, from state s. fires[g, s]: all its controls are 1.
-        bit = formula.fresh(np.ones((value + 1, 2**n, width), dtype=bool))
+        # fires[g, s]: all its controls are 1.
+        bit = formula.fresh(
+            np.ones((value + 1, 2**n, width), dtype=bool),
+            "after {} gates, from the state {}, qubit {} is 1",
+            None,
+            states,
+        )
         formula.add(bit[0] * first)
         formula.add(bit[-1] * last)
         fires = formula.fresh(np.ones((value, 2**n, 1), dtype=bool))

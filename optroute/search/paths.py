@@ -28,11 +28,11 @@ def decide(network: Network, value: int, seed: int, workers: int) -> Rounds | No
             if (found := _all_of(network, np.flatnonzero(choice > 0), 1, seed)) is not None:
                 return found
         elif all(bound <= value for bound in relaxation.bounds(choice)):
-            stack += _branches(relaxation, choice, value)
+            stack += branches(relaxation, choice, value)
     return None
 
 
-def _branches(relaxation: FlowRelaxation, choice: Ints, value: int) -> list[Ints]:
+def branches(relaxation: FlowRelaxation, choice: Ints, value: int) -> list[Ints]:
     """A pair is decided if the other choice would cost more than the bound has to spare."""
     regret = np.where(choice == 0, PRIZE - relaxation.least, 0)
     slack = value * PRIZE - owed(relaxation.prices, relaxation.least, choice)
@@ -45,12 +45,16 @@ def _branches(relaxation: FlowRelaxation, choice: Ints, value: int) -> list[Ints
     return [np.where(np.arange(len(choice)) == pair, side, decided) for side in (-1, 1)]
 
 
+def only(network: Network, chosen: Ints) -> Network:
+    """With just these pairs, which all have to be joined."""
+    pairs = tuple(network.instance.pairs[pair] for pair in chosen)
+    return replace(network, instance=replace(network.instance, pairs=pairs, objective="rounds"))
+
+
 def _all_of(network: Network, chosen: Ints, rounds: int, seed: int) -> Rounds | None:
     if not len(chosen):
         return []
-    pairs = tuple(network.instance.pairs[pair] for pair in chosen)
-    alone = replace(network, instance=replace(network.instance, pairs=pairs, objective="rounds"))
-    relaxation = FlowRelaxation(alone)
+    relaxation = FlowRelaxation(alone := only(network, chosen))
     if any(bound > rounds for bound in relaxation.bounds()):
         return None
     narrow = narrowed(alone, relaxation.prices, rounds)

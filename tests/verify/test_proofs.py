@@ -8,11 +8,11 @@ from itertools import product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from optroute.verify.refutation import check_refutation
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
 import optroute
-from optroute.verify.refutation import check_refutation
 
 CIRCUIT = "OPENQASM 2.0; qreg q[4];" + "".join(
     f"CX q[{a}],q[{b}];" for a, b in ("01", "23", "02", "13", "03", "12", "01", "23")

@@ -37,6 +37,7 @@ class _Nodes(NamedTuple):
     """For a gate, its row of `ends`, and else FREE."""
     least: Ints
     ends: Ints
+    rises: Ints
 
 
 class _Sets(NamedTuple):
@@ -63,10 +64,15 @@ class _Shape(NamedTuple):
 
 
 def conflicts(skeleton: Skeleton) -> int:
+    return counted_conflicts(skeleton)[0]
+
+
+def counted_conflicts(skeleton: Skeleton) -> tuple[int, Ints]:
+    """The bound, and the nodes at which a level rises."""
     graph, nodes, wanted = skeleton.graph, skeleton.nodes, skeleton.interactions
     rows, words = 2 * skeleton.wire_count + 1, len(wanted.ends) // _BITS + 1
     if not len(skeleton.gates) or not len(graph.ends) or rows * words > _MOST_WORDS:
-        return 0
+        return 0, _zeros(0)
     pair, least = np.full(len(nodes), FREE), np.zeros(len(nodes), dtype=np.int64)
     pair[skeleton.gates] = wanted.edge_between(*skeleton.ends.T)
     if skeleton.layout is not None:
@@ -77,12 +83,14 @@ def conflicts(skeleton: Skeleton) -> int:
     degrees = len(device.with_degree)
     sizes: list[int | tuple[int, ...]]
     sizes = [len(wanted.ends) + 1, qubits, (qubits, degrees), degrees, qubits, qubits, qubits]
-    return _count(
+    rises = _zeros(len(nodes))
+    bound = _count(
         device,
-        _Nodes(first, wire, group, pair, least, wanted.ends.astype(np.int64)),
+        _Nodes(first, wire, group, pair, least, wanted.ends.astype(np.int64), rises),
         _Sets(_zeros(rows), _zeros((rows, words)), _zeros(skeleton.wire_count)),
         _Shape(*map(_zeros, sizes)),
     )
+    return bound, np.flatnonzero(rises)
 
 
 def _zeros(shape: int | tuple[int, ...]) -> Ints:
@@ -205,7 +213,7 @@ def _count(device: _Device, nodes: _Nodes, sets: _Sets, shape: _Shape) -> int:
         root = min(nodes.wire[nodes.first[node]], len(shape.depth) - 1)
         if not _fits(device, nodes, sets, shape, root):
             _restart(sets, spare, sets.level[spare] + 1)
-            sets.bits[spare, word] = own
+            sets.bits[spare, word], nodes.rises[node] = own, 1
         for slot in range(nodes.first[node], nodes.first[node + 1]):
             _join(sets, 2 * nodes.wire[slot] + 1, spare)
     # With no more SWAPs than the highest level, all its nodes would run under the last layout.

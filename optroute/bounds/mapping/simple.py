@@ -33,6 +33,16 @@ def _most_pairs(graph: PlainGraph, qubits: int) -> Ints:
     return np.asarray(np.where(np.arange(qubits + 1) < girth(graph), in_a_forest, most)).clip(0)
 
 
+def most_crowded(skeleton: Skeleton) -> tuple[int, Ints]:
+    """The k qubits with the most partners, for the worst k, after how many pairs lack an edge."""
+    wanted = skeleton.interactions
+    order = np.argsort(-wanted.degrees, kind="stable")
+    last = np.argsort(order)[wanted.ends].max(axis=1)
+    pairs = np.cumsum(np.bincount(last + 1, minlength=wanted.n + 1))
+    missing = pairs - _most_pairs(skeleton.graph, wanted.n)
+    return int(missing.max()), order[: missing.argmax()]
+
+
 def _partners(skeleton: Skeleton) -> int:
     """A SWAP gives each of its qubits no more new neighbours than its new vertex has others."""
     graph, wanted = skeleton.graph, skeleton.interactions
@@ -40,10 +50,7 @@ def _partners(skeleton: Skeleton) -> int:
         return 0
     degree = int(graph.degrees.max())
     busiest = -(-(int(wanted.degrees.max()) - degree) // max(degree - 1, 1))
-    # Pairs are counted among the k qubits with the most partners, for every k.
-    rank = np.argsort(np.argsort(-wanted.degrees, kind="stable"))
-    pairs = np.cumsum(np.bincount(rank[wanted.ends].max(axis=1) + 1, minlength=wanted.n + 1))
-    missing = int((pairs - _most_pairs(graph, wanted.n)).max())
+    missing = most_crowded(skeleton)[0]
     return max(
         busiest, -(-missing // max(int(graph.degrees[graph.ends].sum(axis=1).max()) - 2, 1)), 0
     )

@@ -8,14 +8,14 @@ the lengths less the pairs that meet. Branch and bound finds it.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import combinations, islice
+from itertools import combinations, islice, pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
 
 from optroute._arrays import Bools, Ints
 from optroute._kernels import inlined, interpreting, lean_kernel
-from optroute.bounds.swaps.ways import Path, ways_of
+from optroute.bounds.swaps.ways import Path, Ways, ways_of
 from optroute.problems.routing import PlainRouting
 
 _MOST_TOKENS, _MOST_EDGES = 24, 2_000
@@ -24,7 +24,7 @@ _MOST_WAYS = 1_500
 # A choice lists detours so much longer than could gain anything, so that few have an unlisted way.
 _LONGER = 4
 # Costs are whole numbers of so many to a swap, so that no rounding can raise the bound.
-_SCALE = 1024
+SCALE = 1024
 _SHIFTING_ROUNDS = 40
 _PAUSED, _FOUND, _EXHAUSTED = range(3)
 
@@ -67,9 +67,32 @@ def meeting_bounds(
     """
     table = _table(instance, stop)
     base = _shift_costs(table, stop)
-    yield (value := -(-base // _SCALE))
-    while not stop() and _refutes(table, (value := max(value, known())) * _SCALE - base, stop):
+    yield (value := -(-base // SCALE))
+    while not stop() and _refutes(table, (value := max(value, known())) * SCALE - base, stop):
         yield (value := value + 1)
+
+
+def listed_ways(
+    instance: PlainRouting, for_choices: bool, stop: Callable[[], bool]
+) -> Iterator[tuple[Ways, int]]:
+    """Each token's, with the length from which on none was looked for."""
+    tokens = len(instance.sources)
+    most = (1 + for_choices) * _MOST_WAYS // tokens
+    for token, shortest in enumerate(instance.lengths.tolist()):
+        detours = (tokens + _LONGER if for_choices else tokens - 1) if shortest else 1
+        yield ways_of(instance, token, detours, most, stop), shortest + detours
+
+
+def shifts(first: Ints, lengths: Ints, meet: Bools, stop: Callable[[], bool]) -> Ints:
+    """For each way and token, the cost that `_shift_costs` moves to it from their pairs."""
+    table = _priced(first, lengths, meet)
+    moved = table.pair.astype(np.int64)
+    _shift_costs(table, stop)
+    moved -= table.pair
+    found = np.zeros((len(lengths), len(first) - 1), dtype=np.int64)
+    for (i, a), (j, b) in combinations(enumerate(starmap(slice, pairwise(first))), 2):
+        found[a, j], found[b, i] = moved[a, b.start], moved[a.start, b] - moved[a.start, b.start]
+    return found
 
 
 def _table(instance: PlainRouting, stop: Callable[[], bool]) -> _Table:
@@ -77,12 +100,9 @@ def _table(instance: PlainRouting, stop: Callable[[], bool]) -> _Table:
 
     A detour as long as there are other tokens to meet gains nothing.
     """
-    tokens, arcs = len(instance.sources), 2 * len(instance.graph.ends)
-    first, lengths, uses = [0], list[int](), list[Bools]()
-    for token, shortest in enumerate(instance.lengths.tolist()):
-        detours = tokens - 1 if shortest else 1
-        paths, unlisted, through = ways_of(instance, token, detours, _MOST_WAYS // tokens, stop)
-        longer = range(unlisted, shortest + detours)
+    first, lengths, uses, arcs = [0], list[int](), list[Bools](), 2 * len(instance.graph.ends)
+    for (paths, unlisted, through), beyond in listed_ways(instance, False, stop):
+        longer = range(unlisted, beyond)
         lengths += [*map(len, paths), *longer]
         uses += [_marked(path, arcs) for path in paths] + [through <= length for length in longer]
         first.append(len(lengths))
@@ -101,7 +121,7 @@ def _meetings(uses: list[Bools]) -> Bools:
 
 
 def _priced(first: Ints, lengths: Ints, meet: Bools) -> _Table:
-    return _Table(first, (_SCALE * lengths).astype(np.int32), -_SCALE * meet.astype(np.int32))
+    return _Table(first, (SCALE * lengths).astype(np.int32), -SCALE * meet.astype(np.int32))
 
 
 class Choices(NamedTuple):
@@ -122,23 +142,21 @@ class Chooser:
     """
 
     def __init__(self, instance: PlainRouting, stop: Callable[[], bool]) -> None:
-        tokens, arcs = len(instance.sources), 2 * len(instance.graph.ends)
         first, lengths, self._paths = [0], list[int](), list[Path | None]()
-        for token, shortest in enumerate(instance.lengths.tolist()):
-            detours = tokens + _LONGER if shortest else 1
-            ways = ways_of(instance, token, detours, 2 * _MOST_WAYS // tokens, stop)
+        arcs, listed = 2 * len(instance.graph.ends), listed_ways(instance, True, stop)
+        for (ways, _), shortest in zip(listed, instance.lengths.tolist(), strict=True):
             self._paths += [*ways.paths, None] if shortest else [()]
             lengths += [*map(len, ways.paths), ways.unlisted] if shortest else [0]
             first.append(len(lengths))
         unlisted = np.array([path is None for path in self._paths])
-        listed = _meetings([_marked(path or (), arcs) for path in self._paths])
-        self._lengths, self._meet = np.array(lengths), listed | unlisted | unlisted[:, None]
+        meet = _meetings([_marked(path or (), arcs) for path in self._paths])
+        self._lengths, self._meet = np.array(lengths), meet | unlisted | unlisted[:, None]
         self._table = _priced(np.array(first), self._lengths, self._meet)
         self._base = _shift_costs(self._table, stop)
 
     def within(self, swaps: int, most: int, stop: Callable[[], bool]) -> Choices | None:
         """None if there are more than `most`, or if it is stopped."""
-        found = list(islice(_choices(self._table, swaps * _SCALE - self._base, stop), most + 1))
+        found = list(islice(_choices(self._table, swaps * SCALE - self._base, stop), most + 1))
         if len(found) > most or (found and found[-1] is None):
             return None
         rows = np.array(found, dtype=np.int64).reshape(-1, len(self._table.first) - 1)

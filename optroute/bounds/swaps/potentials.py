@@ -25,7 +25,7 @@ from optroute.problems.routing import PlainRouting
 ROW = 32
 """The most vertices. A row over the vertices always has this length, which makes loops fast."""
 # A swap is so many units. With the largest number that is taken, no sum leaves 32 bits.
-_UNIT, _LARGEST = 2**16, 64
+UNIT, _LARGEST = 2**16, 64
 _BARRED, _NO_WALK = np.int32(2**29), 2**50
 
 
@@ -93,19 +93,25 @@ def suits(instance: PlainRouting) -> bool:
     return instance.total and 2 < graph.n <= ROW and graph.connected
 
 
-def least_swaps(moves: Moves, potential: Potential, conditions: Conditions, most: int) -> float:
-    """A bound on the schedules that meet the conditions and have at most `most` swaps."""
-    tokens, half = np.arange(len(moves.goal)), _whole(potential.heights / 2)
+def in_units(potential: Potential) -> tuple[Ints, Ints, Ints]:
+    """In whole numbers, with one height for each pair, and no negative reward."""
+    tokens, half = np.arange(len(potential.heights)), _whole(potential.heights / 2)
     heights = half.copy()
     heights[..., tokens] += half[..., tokens].transpose(2, 3, 0, 1)
     heights[tokens, :, tokens] = 0
     rewards = np.maximum(_whole(potential.rewards), 0).astype(np.int64)
+    return heights, _whole(potential.hints), rewards
+
+
+def least_swaps(moves: Moves, potential: Potential, conditions: Conditions, most: int) -> float:
+    """A bound on the schedules that meet the conditions and have at most `most` swaps."""
+    tokens, (heights, hints, rewards) = np.arange(len(moves.goal)), in_units(potential)
     costs = _whole(moves.waste) - np.tensordot(rewards, conditions.weights, 1)
 
     rises = np.zeros((len(moves.ends), len(tokens), len(tokens)), dtype=np.int64)
     steps = np.zeros((2, *heights.shape[1:]), dtype=np.int32)
     scratch = np.zeros((3, ROW), dtype=np.int32)
-    _least_rises(heights, _whole(potential.hints), moves.ends, _Scratch(steps, *scratch), rises)
+    _least_rises(heights, hints, moves.ends, _Scratch(steps, *scratch), rises)
     excess = rises + costs[:, 0, :, None] + costs[:, 1, None, :]
     excess[:, tokens, tokens] = _NO_WALK
 
@@ -113,8 +119,8 @@ def least_swaps(moves: Moves, potential: Potential, conditions: Conditions, most
     charges = np.stack([excess.min(axis=2), excess.min(axis=1)], axis=1)
     fall = twice_the_height(heights, tokens) - twice_the_height(heights, moves.goal)
     walks = _cheapest_walks(moves, charges, 2 * most - moves.distance)
-    total = _UNIT * moves.distance + int(fall) + 2 * int(rewards @ conditions.least) + walks
-    return total / (2 * _UNIT)
+    total = UNIT * moves.distance + int(fall) + 2 * int(rewards @ conditions.least) + walks
+    return total / (2 * UNIT)
 
 
 def twice_the_height(heights: Ints | Floats, places: Ints) -> float:
@@ -124,7 +130,7 @@ def twice_the_height(heights: Ints | Floats, places: Ints) -> float:
 
 def _whole(numbers: Floats) -> Ints:
     tame = np.fmax(np.fmin(numbers, _LARGEST), -_LARGEST)
-    return np.asarray(np.rint(tame * _UNIT), dtype=np.int32, order="C")
+    return np.asarray(np.rint(tame * UNIT), dtype=np.int32, order="C")
 
 
 def _cheapest_walks(moves: Moves, charges: Ints, spare: int) -> int:

@@ -27,15 +27,23 @@ class DepthEncoding:
         self._value = value
         self.formula = formula = Formula()
         self._places = Places(formula, skeleton, value, SWAP_DURATION)
-        # ends[t, e]: step t is the last of a SWAP on edge e.
         step = np.arange(value)[:, None]
         edges = len(skeleton.graph.ends)
-        self._ends = formula.fresh(np.broadcast_to(step >= SWAP_DURATION - 1, (value, edges)))
+        self._ends = formula.fresh(
+            np.broadcast_to(step >= SWAP_DURATION - 1, (value, edges)),
+            "step {} ends a SWAP on the edge {}",
+            None,
+            skeleton.graph.ends,
+        )
         swapping, midway = self._swaps()
         # started[t + 1, i]: node i has started by time t.
         time = np.arange(-1, value + 1)[:, None]
         latest = value - skeleton.tail
-        self._started = formula.fresh((skeleton.earliest <= time) & (time < latest))
+        self._started = formula.fresh(
+            (skeleton.earliest <= time) & (time < latest),
+            "by time {} node {} has started",
+            time.ravel(),
+        )
         self._started[time >= latest] = TRUE
         formula.add(-self._started[time < skeleton.earliest])
         formula.add(-self._started[:-1], self._started[1:])

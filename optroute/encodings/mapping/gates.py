@@ -87,7 +87,12 @@ class GateCountEncoding(swaps.SwapCountEncoding):
         """chosen[t, c]: step t has choice c. in_a_run[i]: a chosen run has node i."""
         formula, done, steps = self.formula, self._done, len(self._swap)
         choices, at, row = self._budget.choices, self._places.at, self._places.row
-        self._chosen = chosen = formula.fresh(np.ones((steps, len(choices)), dtype=bool))
+        self._chosen = chosen = formula.fresh(
+            np.ones((steps, len(choices)), dtype=bool),
+            "step {0} has the nodes {1.run.nodes} as a run; with its SWAP: {1.swapped}",
+            None,
+            choices,
+        )
         formula.at_most_one(chosen)
         self._swapping = formula.fresh(np.ones(steps, dtype=bool))
         formula.add(-self._swap, self._swapping[:, None])

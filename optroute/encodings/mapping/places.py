@@ -48,7 +48,9 @@ class Places:
         if skeleton.layout is not None:
             moves = np.arange(steps + 1)[:, None, None] // pace
             possible = graph.distances[skeleton.layout[self.qubits]] <= moves
-        self.at = formula.fresh(possible)
+        self.at = formula.fresh(
+            possible, "after {} steps qubit {} is on vertex {}", None, self.qubits
+        )
         formula.add_rows(self.at)
         formula.at_most_one(self.at)
         formula.at_most_one(self.at.transpose(0, 2, 1))

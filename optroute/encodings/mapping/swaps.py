@@ -36,13 +36,20 @@ class SwapCountEncoding:
         skeleton, formula = self._skeleton, Formula()
         self.formula = formula
         self._places = Places(formula, skeleton, value, 1)
-        self._swap = formula.fresh(np.ones((value, len(skeleton.graph.ends)), dtype=bool))
+        self._swap = formula.fresh(
+            np.ones((value, len(skeleton.graph.ends)), dtype=bool),
+            "step {} is a SWAP on the edge {}",
+            None,
+            skeleton.graph.ends,
+        )
         formula.at_most_one(self._swap)
         self._touched = touched = self._places.move(self._swap)
         # done[t, i]: node i comes before the t-th SWAP. The SWAPs count from 1.
         self._done = done = np.full((value + 2, len(skeleton.nodes)), TRUE, dtype=np.int32)
         done[0] = FALSE
-        done[1:-1] = formula.fresh(np.ones((value, len(skeleton.nodes)), dtype=bool))
+        done[1:-1] = formula.fresh(
+            np.ones((value, len(skeleton.nodes)), dtype=bool), "before step {} node {} is done"
+        )
         formula.add(-done[:-1], done[1:])
         formula.add(-done[:, skeleton.order[:, 1]], done[:, skeleton.order[:, 0]])
         near, pair = self._places.neighbouring(value + 1)

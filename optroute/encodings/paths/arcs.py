@@ -5,12 +5,13 @@ For "rounds" the value is their number. For "max-set" it is the number of pairs 
 
 import numpy as np
 
-from optroute._arrays import Bools
+from optroute._arrays import Bools, Ints
 from optroute.encodings.formula import FALSE, Formula, grouped, holds, picked, rows_of
 from optroute.encodings.linear import LinearModel
 from optroute.problems.paths.network import Network, Rounds
 
 _BYTES_PER_VARIABLE = 1500
+_JOINED, _USES = "round {} joins pair {}", "in round {} pair {} passes the cells {}"
 
 
 def _rounds(network: Network, value: int) -> int:
@@ -34,6 +35,11 @@ def _possible(network: Network, value: int) -> tuple[Bools, Bools]:
     return joined, joined[..., None] & usable
 
 
+def _passages(network: Network) -> Ints:
+    arcs = network.arcs
+    return np.stack([arcs.cells[arcs.tails], arcs.links, arcs.cells[arcs.heads]], axis=1)
+
+
 def _traced(network: Network, joined: Bools, used: Bools) -> Rounds:
     return [
         [network.traced(pair, np.flatnonzero(arcs[pair])) for pair in np.flatnonzero(own).tolist()]
@@ -49,9 +55,9 @@ class PathEncoding:
     def __init__(self, network: Network, value: int, seed: int = 0) -> None:
         self._network, arcs, formula = network, network.arcs, Formula()
         self.formula = formula
-        self._joined, self._uses = joined, uses = tuple(
-            map(formula.fresh, _possible(network, value))
-        )
+        allowed, possible = _possible(network, value)
+        self._joined = joined = formula.fresh(allowed, _JOINED)
+        self._uses = uses = formula.fresh(possible, _USES, None, None, _passages(network))
         ends, nodes, pair = 2 * network.size, len(arcs.cells), np.arange(network.size)
         by_head = np.argsort(arcs.heads, kind="stable")
         leaving = grouped(arcs.tails, np.arange(len(arcs.tails)), nodes)
@@ -91,6 +97,10 @@ class PathFlows:
         self._joined = joined = model.fresh(rounds, network.size)
         r, i, arc = np.nonzero(self._possible)
         self._uses = uses = model.fresh(len(arc))
+        numbers = np.full(self._possible.shape, -1, dtype=np.int32)
+        numbers[self._possible] = uses
+        model.names.add(joined, _JOINED)
+        model.names.add(numbers, _USES, None, None, _passages(network))
         balance = model.constraints((rounds, network.size, len(arcs.cells)), 0, 0)
         model.add(balance[r, i, arcs.tails[arc]], uses)
         model.add(balance[r, i, arcs.heads[arc]], uses, -1)

@@ -16,7 +16,7 @@ SOLVERS = ("glucose3", "glucose4", "cadical195")
 """In the order of their speed on formulas that take seconds. Kissat was slower than all three."""
 
 _SLICE = 500_000
-_SLICE_CONFLICTS = 1_000
+_SLICE_CONFLICTS, _PROVING_CONFLICTS = 1_000, 20_000
 # Up to this size the table of distances takes less time uncompiled than importing Numba does.
 _INTERPRETED_VERTICES = 200
 _kept: list[Any] = []
@@ -64,10 +64,16 @@ def resume(value: int) -> tuple[bool, Any]:
     return satisfiable is not None, _schedule(loaded, encoding) if satisfiable else None
 
 
-def refutation(formula: Formula, solver: str) -> str | None:
+def refutation(formula: Formula, solver: str, give_up: Callable[[], bool]) -> str | None:
     """A DRAT proof that is yet to be checked, or None if the formula is satisfiable."""
-    with _loaded(solver, formula, lambda: False, with_proof=True) as loaded:
-        if loaded.solve():
+    with _loaded(solver, formula, give_up, with_proof=True) as loaded:
+        satisfiable = None
+        while satisfiable is None:
+            if give_up():
+                raise Undecided
+            loaded.conf_budget(_PROVING_CONFLICTS)
+            satisfiable = loaded.solve_limited()
+        if satisfiable:
             return None
         _check_room(loaded.solver.prfile)
         return "\n".join([*(loaded.get_proof() or ()), "0\n"])

@@ -32,6 +32,7 @@ class FlowEncoding:
         self._instance, self._graph = instance, instance.graph
         self.model = LinearModel()
         self._swap = self.model.fresh(count_steps(instance, value), len(self._graph.ends))
+        self.model.names.add(self._swap, "step {} swaps on the edge {}", None, self._graph.ends)
         if len(self._swap):
             self._flows(reachable(instance, value))
             self._break_symmetry()

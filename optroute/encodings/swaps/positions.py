@@ -36,15 +36,25 @@ class PositionEncoding:
     def __init__(self, instance: PlainRouting, value: int, seed: int = 0) -> None:
         self._instance, self._graph = instance, instance.graph
         self.formula, steps = Formula(), count_steps(instance, value)
-        # swap[t, e]: step t swaps along edge e. idle[t, v]: it has no swap at v.
-        # at[t, k, v]: the k-th token with a target is on v after t steps.
-        self._swap = self.formula.fresh(np.ones((steps, len(self._graph.ends)), dtype=bool))
-        self._idle = self.formula.fresh(np.ones((steps, self._graph.n), dtype=bool))
+        self._swap = self.formula.fresh(
+            np.ones((steps, len(self._graph.ends)), dtype=bool),
+            "step {} swaps on the edge {}",
+            None,
+            self._graph.ends,
+        )
+        self._idle = self.formula.fresh(
+            np.ones((steps, self._graph.n), dtype=bool), "step {} leaves vertex {} alone"
+        )
         # The solvers take no seed, so it goes into the order of the tokens.
         order = np.random.default_rng(seed).permutation(len(instance.sources))
-        self._at = self.formula.fresh(reachable(instance, value)[:, order])
-        self._matchings()
         tokens, sources = np.arange(len(order)), instance.sources[order]
+        self._at = self.formula.fresh(
+            reachable(instance, value)[:, order],
+            "after {} steps token {} is on vertex {}",
+            None,
+            sources,
+        )
+        self._matchings()
         self.formula.add(self._at[0, tokens, sources])
         self.formula.add(self._at[-1, tokens, instance.goal[sources]])
         # On a tiny formula, loading implied clauses takes longer than they save.

@@ -46,6 +46,8 @@ class Packing:
         self._cells = _Cells(skeleton)
         self._searched: dict[tuple[int, tuple[Node, ...]], int] = {}
         self._halves: dict[_Window, int] = {}
+        self.packed: list[tuple[_Window, int, float]] = []
+        """The last packing's windows, each with its halves and its weight."""
 
     def bounds(self, stop: Callable[[], bool]) -> Iterator[int]:
         """Ever more windows, until some rounds in a row have not raised the bound."""
@@ -140,6 +142,8 @@ class Packing:
         if weights is None:
             return 0
         weights = weights.clip(0)
+        rows = zip(self._halves, halves.tolist(), weights.tolist(), strict=True)
+        self.packed = [row for row in rows if row[-1]]
         return math.ceil(float(halves @ weights / max((uses @ weights).max(), 1)) / 2 - 1e-6)
 
 

@@ -94,13 +94,16 @@ class PairFlows:
 
     def bound(self, most: int) -> float:
         """Proven for the schedules that meet the conditions and have at most `most` swaps."""
+        return potentials.least_swaps(self.moves, self.potential, self.conditions, most)
+
+    @property
+    def potential(self) -> Potential:
         n, (edge, a, b) = len(self.moves.goal), self.scenes.T
         prices = np.zeros((len(self.moves.ends), n + 1, n + 1, ROW), dtype=np.float32)
         prices[edge, a, b] = self.point.vertex_prices
         shared = prices[:, :n, n:] + prices[:, n:, :n]
         hints = np.where(self._has_scene()[:, :n, :n, None], prices[:, :n, :n], shared)
-        potential = Potential(self.point.heights, hints, self.point.rewards)
-        return potentials.least_swaps(self.moves, potential, self.conditions, most)
+        return Potential(self.point.heights, hints, self.point.rewards)
 
     @property
     def usage(self) -> Floats:

@@ -36,7 +36,7 @@ def orbits(graph: PlainGraph) -> Ints:
     return np.asarray(connected_components(joined, directed=False)[1])
 
 
-def _moves(graph: PlainGraph, objective: str) -> Ints:
+def moves_of(graph: PlainGraph, objective: str) -> Ints:
     """Each swap or matching, as an earlier one and one more edge. Row 0 is the empty one."""
     moves, used = [(0, -1)], [0]
     for index, (_, last) in enumerate(moves):
@@ -55,7 +55,7 @@ def optima(
     """Each permutation's optimum, and how many have each. None if stopped."""
     size, moves, (generators, order) = (
         math.factorial(graph.n),
-        _moves(graph, objective),
+        moves_of(graph, objective),
         automorphisms(graph),
     )
     marks: Any = np.full(size, _UNSEEN, dtype=np.uint8)

@@ -22,7 +22,7 @@ _CLOSING_PACES = (150, 500, 1500, 4000)
 # How far the bound falls short of the estimate, at least and as a rule.
 _SHORTFALL, _USUAL_SHORTFALL = 0.15, 0.35
 # A node that can be neither refuted nor split gets so many visits.
-_PATIENCE = 8
+PATIENCE = 8
 _ROOT_BEAMS, _BEAM_WIDTH = 4, 150
 # The first solution takes about so long, for each edge and each two vertices.
 _ROOT_SECONDS, _LONGEST_ROOT = 2.5e-4, 20.0
@@ -30,7 +30,7 @@ _ROOT_SECONDS, _LONGEST_ROOT = 2.5e-4, 20.0
 _COPIES = 4
 
 
-class _Node(NamedTuple):
+class Node(NamedTuple):
     flows: PairFlows
     visits: int = 0
 
@@ -40,7 +40,7 @@ class _Tree:
     """Once none of its nodes is `open`, no schedule has `swaps` swaps or fewer."""
 
     swaps: int
-    waiting: list[_Node]
+    waiting: list[Node]
     open: int = 1
 
 
@@ -66,7 +66,7 @@ class BranchAndBound:
         if stop() or interpreting():
             return
         ledger, rng = self._ledger, np.random.default_rng(self._ledger.settings.seed)
-        self._root = _improved(PairFlows.of(self._moves), _ROOT_PACES, stop)
+        self._root = solved_root(self._moves, stop)
         while not stop() and self._root.bound(swaps := ledger.lower) > swaps:
             ledger.prove(swaps + 1, _NAME)
             self.useful = True
@@ -93,27 +93,25 @@ class BranchAndBound:
         settings = self._ledger.settings
         return (nodes + _COPIES * settings.workers) * memory_needed(self._moves) <= settings.memory
 
-    def _take(self) -> tuple[_Tree, _Node | None]:
+    def _take(self) -> tuple[_Tree, Node | None]:
         with self._lock:
             if self._tree.swaps < self._ledger.lower:
-                self._tree = _Tree(self._ledger.lower, [_Node(self._root)])
+                self._tree = _Tree(self._ledger.lower, [Node(self._root)])
             return self._tree, self._tree.waiting.pop() if self._tree.waiting else None
 
-    def _visit(self, tree: _Tree, node: _Node, stop: Stop) -> PairFlows | None:
+    def _visit(self, tree: _Tree, node: Node, stop: Stop) -> PairFlows | None:
         """Puts its children in the node's place. Returns its solution, unless it is refuted."""
-        flows = _improved(node.flows, _NODE_PACES, stop)
+        flows, refuting, children = visited(node, tree.swaps, stop)
         if not len(flows.conditions.least):
             self._root = flows
-        refuted = _refutes(flows, tree.swaps, stop)
-        children = [] if refuted else _children(flows, tree.swaps, node.visits)
         with self._lock:
             tree.waiting += children
             tree.open += len(children) - 1
             if not tree.open:
                 self._ledger.prove(tree.swaps + 1, _NAME)
-            if node.visits >= _PATIENCE or not self._fits(len(tree.waiting)):
+            if node.visits >= PATIENCE or not self._fits(len(tree.waiting)):
                 self.useful = False
-        return None if refuted else flows
+        return None if refuting else flows
 
     def _look_for_schedule(self, flows: PairFlows, rng: np.random.Generator, stop: Stop) -> None:
         moves, ledger = self._moves, self._ledger
@@ -125,23 +123,34 @@ class BranchAndBound:
                 ledger.offer(swaps[::-1].copy() if backwards else swaps, "guided")
 
 
+def solved_root(moves: potentials.Moves, stop: Stop) -> PairFlows:
+    return _improved(PairFlows.of(moves), _ROOT_PACES, stop)
+
+
+def visited(node: Node, swaps: int, stop: Stop) -> tuple[PairFlows, PairFlows | None, list[Node]]:
+    """The node's solution, and then either one that refutes so many swaps, or its children."""
+    flows = _improved(node.flows, _NODE_PACES, stop)
+    refuting = _refuting(flows, swaps, stop)
+    return flows, refuting, [] if refuting else _children(flows, swaps, node.visits)
+
+
 def _improved(flows: PairFlows, paces: tuple[int, ...], stop: Stop) -> PairFlows:
     for pace in paces:
         flows = flows.improved(pace, stop)
     return flows
 
 
-def _children(flows: PairFlows, swaps: int, visits: int) -> list[_Node]:
+def _children(flows: PairFlows, swaps: int, visits: int) -> list[Node]:
     split = halves(flows.usage, max(swaps + _USUAL_SHORTFALL - flows.estimate, _USUAL_SHORTFALL))
-    return [_Node(flows.given(*half)) for half in split] or [_Node(flows, visits + 1)]
+    return [Node(flows.given(*half)) for half in split] or [Node(flows, visits + 1)]
 
 
-def _refutes(flows: PairFlows, swaps: int, stop: Stop) -> bool:
+def _refuting(flows: PairFlows, swaps: int, stop: Stop) -> PairFlows | None:
     paces = iter(_CLOSING_PACES)
     while flows.estimate >= swaps + _SHORTFALL and not stop():
         if flows.bound(swaps) > swaps:
-            return True
+            return flows
         if not (pace := next(paces, None)):
             break
         flows = flows.improved(pace, stop)
-    return False
+    return None

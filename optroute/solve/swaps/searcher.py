@@ -6,6 +6,7 @@ import numpy as np
 
 from optroute._kernels import interpreting
 from optroute.bounds.swaps.patterns import build_patterns
+from optroute.problems.routing import PlainRouting
 from optroute.search.swaps import ida_star
 from optroute.search.swaps.ida_star import SwapSearch, memory_needed
 from optroute.solve.lanes import Stop
@@ -65,13 +66,18 @@ class Searcher:
         return (5_000 if interpreting() else 300_000) // (graph.n + len(graph.ends) + 1) + 1
 
     def _grow_patterns(self, stop: Stop) -> None:
-        """Larger databases, once the search has worked as long as they take to build."""
-        size, tokens = max(self._size + 1, 3), len(self._instance.sources)
-        table = self._instance.graph.n**size
-        entries = table * math.ceil(tokens / size)
-        affordable = table <= _MAX_TABLE_ENTRIES and 4 * entries < self._ledger.settings.memory
-        if affordable and self._size < tokens and entries < _ENTRIES_PER_NODE * self._visited:
+        memory = self._ledger.settings.memory
+        if size := next_group_size(self._instance, self._size, self._visited, memory):
             self._size, self._patterns = size, build_patterns(self._instance, size, stop)
+
+
+def next_group_size(instance: PlainRouting, size: int, visited: int, memory: float) -> int:
+    """Of larger databases, once the search has worked as long as they take to build. Or else 0."""
+    larger, tokens = max(size + 1, 3), len(instance.sources)
+    table = instance.graph.n**larger
+    entries = table * math.ceil(tokens / larger)
+    affordable = table <= _MAX_TABLE_ENTRIES and 4 * entries < memory
+    return larger if affordable and size < tokens and entries < _ENTRIES_PER_NODE * visited else 0
 
 
 SEARCH = Prover("search", ida_star.memory_needed, lambda ledger, stop: Searcher(ledger).climb(stop))

@@ -34,6 +34,8 @@ class Pending:
         self._left: list[list[int]] = [[] for _ in range(circuit.wire_count)]
         self._current = [0] * circuit.wire_count
         self._waiting: defaultdict[tuple[int, ...], list[int]] = defaultdict(list)
+        self.groups: list[dict[int, int]] = []
+        """For each block, its group on each of its wires."""
         self._form_groups()
         # For each wire, its blocks that are control flow, the last first.
         self._control_flow: defaultdict[int, list[int]] = defaultdict(list)
@@ -50,8 +52,9 @@ class Pending:
                     self._left[wire].append(0)
                 shared[wire] = both or paulis
                 self._left[wire][-1] += 1
+            self.groups.append(groups := {wire: len(self._left[wire]) - 1 for wire in wires})
             on = sorted(wires)
-            self._waiting[(*on, *[len(self._left[wire]) - 1 for wire in on])].append(block)
+            self._waiting[(*on, *[groups[wire] for wire in on])].append(block)
 
     def _check_cuts(self) -> None:
         """On every wire, the blocks must spell out the circuit."""
@@ -73,7 +76,7 @@ class Pending:
         if not self._commute or any(circuit.matrix(index) is None for index in members):
             return [_NONE] * len(self._wires[block])
         if len(members) > 1:
-            return _commuting_with(_product([circuit.operations[index] for index in members]))
+            return _commuting_with(product_of([circuit.operations[index] for index in members]))
         matrix = circuit.operations[members[0]].action
         if id(matrix) not in self._by_action:
             self._by_action[id(matrix)] = _commuting_with(matrix)
@@ -107,7 +110,7 @@ class Pending:
             raise VerificationError(f"the original's operation {min(left) + 1}, {name}, is missing")
 
 
-def _on_both(matrix: Any, places: tuple[int, ...]) -> Any:
+def on_both(matrix: Any, places: tuple[int, ...]) -> Any:
     """A gate on these of two qubits, of which the first is the low bit."""
     if len(places) == 2:
         return matrix if places == (0, 1) else matrix[..., [0, 2, 1, 3], :][..., [0, 2, 1, 3]]
@@ -117,16 +120,16 @@ def _on_both(matrix: Any, places: tuple[int, ...]) -> Any:
     return whole
 
 
-def _product(gates: list[Operation]) -> Any:
+def product_of(gates: list[Operation]) -> Any:
     first, product = gates[0], gates[0].action
     for operation in gates[1:]:
         matrix, places = operation.action, tuple(map(first.qubits.index, operation.qubits))
-        product = (matrix if product.shape[-1] == 2 else _on_both(matrix, places)) @ product
+        product = (matrix if product.shape[-1] == 2 else on_both(matrix, places)) @ product
     return product
 
 
 _ALONE = np.array(list(_PAULIS.values()))
-_ON_EACH = {2: _ALONE[None], 4: np.array([[_on_both(p, (k,)) for p in _ALONE] for k in (0, 1)])}
+_ON_EACH = {2: _ALONE[None], 4: np.array([[on_both(p, (k,)) for p in _ALONE] for k in (0, 1)])}
 
 
 def _commuting_with(matrix: Any) -> list[frozenset[str]]:

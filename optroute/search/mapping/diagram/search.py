@@ -39,6 +39,16 @@ class Outcome(NamedTuple):
     plan: Plan | None = None
 
 
+class Logged(NamedTuple):
+    """A whole diagram's states. Downset s has those from begin[s] to end[s]."""
+
+    diagram: moves.Diagram
+    begin: Ints
+    end: Ints
+    places: Ints
+    spent: Ints
+
+
 class Limits(NamedTuple):
     """`upper` gives the cost of the best plan known. Only cheaper ones are looked for."""
 
@@ -112,6 +122,8 @@ class Diagrams:
         """Whether the last diagram had to give up states for lack of room."""
         self.work = 0
         """In states offered, which is about proportional to the time taken."""
+        self.log: list[Logged] | None = None
+        """If it is a list, each whole diagram is added to it."""
 
     def upper(self) -> int:
         return int(min(self._limits.upper(), self._found))
@@ -185,13 +197,19 @@ class Diagrams:
         table, trail = self._room(diagram, starts.shape[1], traced)
         now.downset = 0 if diagram.step > 0 else self._lattice.downsets - 1
         now.cutoff, now.dropped, now.best = NEVER, NEVER, FREE
-        starts, over = starts.astype(np.int16), False
+        starts, over, written = starts.astype(np.int16), False, []
         while not (over or self._limits.stop()):
-            now.cutoff = min(now.cutoff, self.upper() - set_aside)
+            now.cutoff, before = min(now.cutoff, self.upper() - set_aside), int(now.written)
             over, starts = advance(diagram, table, trail, now, starts), starts[:0]
+            if self.log is not None:
+                new = np.arange(before, now.written) % len(trail.states.spent)
+                written.append((trail.states.places[new], trail.states.spent[new]))
         self.work, self.overflowed = self.work + int(now.work), bool(now.overflowed)
         if now.lost:
             raise LimitError("the search ran out of memory")
+        if over and self.log is not None:
+            states = map(np.concatenate, zip(*written, strict=True))
+            self.log.append(Logged(diagram, trail.begin, trail.end, *states))
         return (now, trail) if over else None
 
     def _room(
@@ -206,6 +224,8 @@ class Diagrams:
         reach = np.repeat(np.arange(downsets), np.diff(transitions.first)) - transitions.source
         kept = downsets if traced else int(reach.max(initial=0)) + 1
         ring = min(6 * kept * room, (spare - room * in_table) / in_trail, 2**31 - 1)
+        if self.log is not None:  # It must hold what is written between two looks.
+            ring = max(ring, moves.SLICE)
         return tables.new_table(room, row, len(device.hops)), tables.new_trail(
             int(ring), row, downsets
         )

@@ -34,19 +34,26 @@ def descend(
     most: int,
     room: int,
     visits: Ints,
+    log: Ints,
 ) -> tuple[int, int]:
     """Goes on from the stack's top, and returns the new top and how many states it has opened.
 
     It pauses after `most` of them, at a top past `room`, and at a state that has all done. The
-    top is FREE once the state at the bottom is refuted.
+    top is FREE once the state at the bottom is refuted. Unless `log` is empty, it gets a row for
+    each state that is refuted: its bound, its downset and its key.
     """
-    opened = 0
+    opened = logged = 0
     while top != FREE and top <= room and opened < most:
         state = stack.states[top]
         if state.downset == len(rules.bounds) - 1:
             break
         if state.opened:
             remember(table, top, wide(state.downset), state.budget + 1)
+            if len(log):
+                log[logged, 0], log[logged, 1] = state.budget + 1, state.downset
+                for word in range(log.shape[1] - 2):
+                    log[logged, 2 + word] = table.keys[top, word]
+                logged += 1
             top -= 1
         elif recalled(table, top, wide(state.downset)) > state.budget:
             top -= 1

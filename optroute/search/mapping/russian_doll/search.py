@@ -8,6 +8,7 @@ states.
 """
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,15 +32,27 @@ _SLICE, _INTERPRETED_SLICE = 40_000, 50
 _ROOM = 50_000
 
 
+class Lemmas(NamedTuple):
+    """The refuted states, each with a lower bound on the SWAPs that it has to come."""
+
+    done: Bools
+    """By downset and node."""
+    downsets: Ints
+    vertices: Ints
+    islands: Ints
+    bounds: Ints
+
+
 class RussianDolls:
     """`graph` has the device as a subgraph. `symmetries` is a group of its own, with no row twice.
 
     Raises `LimitError` if the circuit is too large, or if it is stopped before it is set up.
+    If it `logs`, it keeps what it refutes, and lets no island begin before its gate is next.
     """
 
     def __init__(
         self, skeleton: Skeleton, graph: PlainGraph, symmetries: Ints, memory: float,
-        stop: Callable[[], bool], params: DollParams = DOLLS,
+        stop: Callable[[], bool], params: DollParams = DOLLS, logs: bool = False,
     ) -> None:  # fmt: skip
         self._params = params
         unmerged = tuple(node._replace(unitary=None) for node in skeleton.nodes)
@@ -47,13 +60,15 @@ class RussianDolls:
         check_searchable(loose)
         if loose.qubits << (graph.n - 1).bit_length() >= 1 << transpositions.PLACE_BITS:
             raise LimitError("the bound from suffixes takes no more qubits on so large a device")
-        loose = fused_without_loss(loose).skeleton
+        loose, self._owner = fused_without_loss(loose)
         lattice = lattice_of(loose, convex_sets_of(loose), transpositions.MOST_DOWNSETS, stop)
         if lattice is None:
             raise LimitError(
                 f"the bound from suffixes takes {transpositions.MOST_DOWNSETS:,} downsets at most"
             )
         self._rules = partial_layouts.rules_of(loose, lattice, priced_graph_of(loose, symmetries))
+        if logs:
+            self._rules.sole[:] = False
         room = _ROOM + partial_layouts.most_successors(self._rules) + 1
         self._stack = partial_layouts.new_stack(self._rules, room)
         self._table, self._memory = (
@@ -66,6 +81,8 @@ class RussianDolls:
         self._in_order = _downsets_in_order(self._rules, lattice.backward.run)
         self._start = next((s for s in self._in_order if self._open[s]), 0)
         self._work = 0
+        self._log = np.zeros(((room + _SLICE) * logs, self._table.keys.shape[1] + 1), np.int32)
+        self._logged = [self._log[:0]]
         self.route: tuple[Ints, Ints] | None = None
         """Once the bound can rise no further, what `partial_layouts.laid_out` makes of the play."""
 
@@ -115,12 +132,23 @@ class RussianDolls:
             self._make_room()
             most = min(until - self._work, _INTERPRETED_SLICE if interpreting() else _SLICE)
             top, opened = descend(
-                self._rules, self._table, self._stack, top, most, _ROOM, self._visits
+                self._rules, self._table, self._stack, top, most, _ROOM, self._visits, self._log
             )
+            if len(self._log):
+                self._logged.append(self._log[self._log[:, 0] > 0])
+                self._log[: len(self._logged[-1])] = 0
             self._work += opened
             if opened < most or top == FREE:
                 break
         return top
+
+    def lemmas(self) -> Lemmas:
+        log, qubits = np.concatenate(self._logged), self._stack.places.shape[1]
+        done = self._table.done[:, self._owner // 64] >> self._owner % 64 & 1
+        places = transpositions.places_of(log[:, 2:], qubits)
+        shift, placed = self._rules.shift, places != FREE
+        vertices = np.where(placed, places & (1 << shift) - 1, FREE)
+        return Lemmas(done == 1, log[:, 1], vertices, places >> shift, log[:, 0])
 
     def _make_room(self) -> None:
         rows = self._table.rows

@@ -83,6 +83,14 @@ def make_key(rules: Rules, table: TranspositionTable, places: Ints, state: int) 
     keys[state, words] = _hashed(keys, state)
 
 
+def places_of(keys: Ints, qubits: int) -> Ints:
+    """Each qubit's place in each of these keys."""
+    places = np.empty((len(keys), qubits), dtype=np.int16)
+    for q in range(qubits):
+        places[:, q] = (keys[:, q >> 1] >> PLACE_BITS * (q & 1) & (1 << PLACE_BITS) - 1) - 1
+    return places
+
+
 @inlined
 def _hashed(keys: Ints, state: int) -> int:
     code = 0

@@ -1,0 +1,97 @@
+"""Writes the proof of a result's bound into a folder."""
+
+import json
+import os
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from optroute._api.files import load_result
+from optroute._errors import cannot_write, shown
+from optroute._interrupts import held, outliving_sigterm
+from optroute.formats import documents
+from optroute.formats.text import FilePath, make_folder
+from optroute.problems.result import Result
+from optroute.prove.watched import written
+from optroute.solve.clock import Clock
+from optroute.solve.settings import checked_amount
+from optroute.verify.claims import Json, cases_of
+
+SUMMARY = "proof.json"
+_REVISION = 2
+# Writing and checking may each take half a minute, and ten times as long as the solve.
+_LEAST_SECONDS, _TIMES_THE_SOLVE = 60.0, 20
+
+
+def write_proof(
+    result: Result[Any, Any] | Mapping[str, Any] | FilePath,
+    folder: FilePath,
+    time_limit: float | None = None,
+    *,
+    progress: Callable[[str], None] | None = None,
+) -> str:
+    """Write a proof of the result's bound, which the checker has confirmed. Returns its kind.
+
+    That is "simple bound", or the method whose certificate it holds, such as "refutation",
+    "search tree", "decision diagrams" or "prices". The folder changes only once the proof is whole.
+
+    Args:
+        time_limit: In seconds. By default a minute, plus twenty times what the result took.
+        progress: Is told what is being worked on, whenever that changes.
+
+    Raises:
+        NoSolutionError: The time ran out, or no method with a certificate reaches the bound.
+        LimitError: The proof would be too large.
+        VerificationError: The bound is wrong.
+    """
+    result = load_result(result)
+    default = _LEAST_SECONDS + _TIMES_THE_SOLVE * result.seconds
+    clock = Clock(checked_amount("the time limit", time_limit, default))
+    cases, where = list(cases_of(result)), make_folder(folder)
+    bound = result.upper_bound if result.instance._maximizing else result.lower_bound
+    try:
+        with tempfile.TemporaryDirectory(".tmp", ".optroute-", where) as name:
+            draft, report = Path(name), progress or (lambda _: None)
+            kind, claims = written(cases, result.bound_method, draft, clock, report)
+            summary = {"format": documents.FORMAT, "revision": _REVISION, "kind": kind}
+            (draft / SUMMARY).write_text(
+                documents.dumps(summary | {"bound": bound, "claims": claims})
+            )
+            _move_in(draft, set(_files_of(claims)), where)
+    except OSError as error:
+        raise cannot_write(f"the proof in {shown(os.fspath(folder))}", error) from None
+    return kind
+
+
+def _parts_of(data: Any) -> Iterator[Json]:
+    """Every object within this JSON."""
+    if isinstance(data, dict):
+        yield data
+    for inner in (
+        data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
+    ):
+        if isinstance(inner, dict | list):
+            yield from _parts_of(inner)
+
+
+def certificates_parts(claims: list[Json]) -> Iterator[Json]:
+    return _parts_of([claim.get("certificate") for claim in claims])
+
+
+def _files_of(claims: list[Json]) -> Iterator[str]:
+    return (Path(part["file"]).name for part in certificates_parts(claims) if "file" in part)
+
+
+@held()
+@outliving_sigterm()
+def _move_in(draft: Path, files: set[str], where: Path) -> None:
+    """The files of the proof that was there go too."""
+    stale: set[str] = set()
+    with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
+        stale = set(_files_of(json.loads((where / SUMMARY).read_bytes())["claims"]))
+    for name in [*files, SUMMARY]:
+        (draft / name).replace(where / name)
+    for name in stale - files - {SUMMARY}:
+        (where / name).unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Bounds on mapping a circuit to a device."""

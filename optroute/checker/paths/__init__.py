@@ -1,0 +1,1 @@
+"""Bounds on operator paths in a grid of surface code patches."""

@@ -1,0 +1,1 @@
+"""Bounds on routing tokens to their targets."""

@@ -1,0 +1,1 @@
+"""Bounds on the steps of a surface code schedule."""

@@ -36,7 +36,7 @@ def test_examples(page, tmp_path, monkeypatch):
             example = doctest.DocTestParser().get_doctest(text, names, page, page, 0)
             assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
             names = example.globs
-        else:
+        elif language not in ("console", "json"):
             for line in text.splitlines():
                 assert line.startswith(("make ", "pip ")) or succeeds(line), line
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
 from optroute._api.files import document_of, load_result
@@ -19,6 +20,7 @@ from optroute.problems.trade_off import TradeOff
 from optroute.verify.result import check_comparison, check_figures, check_history, check_result
 from optroute.verify.trade_off import check_trade_off
 
+_PROOFS = "and the proof of each bound"
 _ON_THE_RUN = "the record of the run (method, bound_method, seconds, interrupted, history)"
 
 
@@ -55,14 +57,12 @@ def verify(
     if proof is None and checker != "optroute":
         raise InputError("a checker needs a proof to check")
     loaded = replayed(result)
-    if isinstance(loaded, Comparison):
-        if proof is not None:
-            raise InputError("a proof is for one result, not for a comparison")
-        return _of_comparison(loaded)
-    if isinstance(loaded, TradeOff):
-        if proof is not None:
-            raise InputError("a proof is for one result, not for a trade-off")
-        return _of_trade_off(loaded)
+    if isinstance(loaded, Comparison | TradeOff):
+        for folder, own in by_folder(loaded, Path(proof)).items() if proof is not None else ():
+            _check_proof(own, folder, checker)
+        if isinstance(loaded, Comparison):
+            return _of_comparison(loaded, proof is not None)
+        return _of_trade_off(loaded, proof is not None)
     if loaded.instance.problem == "worst-case" and proof is None:
         held, unchecked = recheck(loaded)
         found = f"{_holds(loaded)}. That is the solution only, so the bounds were sought again."
@@ -71,12 +71,26 @@ def verify(
     if proof is None:
         found = f"{_holds(loaded)}. Checked the solution only, with its figures."
         return _verification(loaded, "solution", found, [_bound(loaded)])
-    from optroute._api.proofs.checking import check_proof
-
-    reason, doubts = check_proof(loaded, proof, checker)
+    reason, doubts = _check_proof(loaded, proof, checker)
     found = f"{_holds(loaded)}. Checked {_bound(loaded)} too, by {reason}."
     counts = [DISTRIBUTION] * (getattr(loaded.solution, "distribution", None) is not None)
     return _verification(loaded, "solution and bound", found, counts, doubts)
+
+
+def _check_proof(result: Result[Any, Any], folder: FilePath, checker: str) -> tuple[str, list[str]]:
+    from optroute._api.proofs.checking import check_proof
+
+    return check_proof(result, folder, checker)
+
+
+def by_folder(several: Comparison | TradeOff, folder: Path) -> dict[Path, Result[Any, Any]]:
+    """Where the proof of each result is."""
+    return {folder / name.replace(" ", "-"): own for name, own in several._results.items()}
+
+
+def is_several(data: Any) -> bool:
+    stored = documents.is_trade_off(data) or documents.is_comparison(data)
+    return stored or isinstance(data, Comparison | TradeOff)
 
 
 def replayed(source: Any) -> Result[Any, Any] | Comparison | TradeOff:
@@ -137,22 +151,23 @@ def _replayed_comparison(data: Mapping[str, Any]) -> Comparison:
     return comparison
 
 
-def _of_comparison(comparison: Comparison) -> Verification:
+def _of_comparison(comparison: Comparison, proven: bool) -> Verification:
     results = comparison._results
     holds = " ".join(f"By {model}, {_holds(result)}." for model, result in results.items())
-    found = (
-        f"the results are for one permutation. {holds} Checked the solutions only, and the ratios."
-    )
+    found = f"the results are for one permutation. {holds} Checked the solutions"
+    if proven:
+        return _verification(comparison, "solution and bound", f"{found}, {_PROOFS}.", [])
+    found += " only, and the ratios."
     bounds = [f"{_bound(result)} by {model}" for model, result in results.items()]
     return _verification(comparison, "solution", found, bounds)
 
 
-def _of_trade_off(trade_off: TradeOff) -> Verification:
+def _of_trade_off(trade_off: TradeOff, proven: bool) -> Verification:
     front = ", ".join(f"{swaps} at depth {depth}" for depth, swaps in trade_off.front)
-    found = (
-        f"the schedules route one permutation, with swaps {front}. "
-        "Checked the solutions only, and that none beats a bound."
-    )
+    found = f"the schedules route one permutation, with swaps {front}. Checked the solutions"
+    if proven:
+        return _verification(trade_off, "solution and bound", f"{found}, {_PROOFS}.", [])
+    found += " only, and that none beats a bound."
     ends = trade_off.least_depth, trade_off.fewest_swaps
     bounds = [f"{_bound(end)} on {end.instance.objective}" for end in ends]
     return _verification(trade_off, "solution", found, [*bounds, *map(_bound, trade_off.points)])

@@ -41,10 +41,14 @@ def solve_and_deliver(
     finally:
         left = "interrupted, so no proof was sought" if to.proof else None
         deliver(result, summary, shared.output, shared.as_json, left)
-    if to.proof:
-        kind = proved(result, to.proof)
-        if not shared.as_json:
-            say(f"proof of the bound in {printable(to.proof)}: {kind}")
+    prove_if_asked(result, to.proof, shared.as_json)
+
+
+def prove_if_asked(result: Any, folder: Path | None, as_json: bool) -> None:
+    if folder:
+        kind = proved(result, folder)
+        if not as_json:
+            say(f"proof of the bound in {printable(folder)}: {kind}")
 
 
 def proved(result: Any, folder: Path, time_limit: float | None = None) -> str:

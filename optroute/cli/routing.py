@@ -10,7 +10,7 @@ import optroute
 from optroute._errors import InputError
 from optroute._kernels import interpret_for
 from optroute.cli import options
-from optroute.cli.output import deliver, number, solve_and_deliver, table, verdict
+from optroute.cli.output import deliver, number, prove_if_asked, solve_and_deliver, table, verdict
 
 if TYPE_CHECKING:
     from optroute.problems.result import Comparison
@@ -87,6 +87,7 @@ def compare(
     graph_format: options.GraphFormat = None,
     targets: options.Targets = None,
     ancillas: options.Ancillas = None,
+    proof: options.Proof = None,
 ) -> None:
     """Route one permutation in every model.
 
@@ -97,10 +98,12 @@ def compare(
       optroute compare --graph wheel:9 --targets wheel:2
       optroute compare --graph barbell:50 --targets reversal --method heuristic
     """
-    from optroute.formats.text import check_writable
+    from optroute.formats.text import check_writable, make_folder
 
     source = options.instance_or_graph(instance, options.in_format(graph, graph_format), targets)
     check_writable(shared.output)
+    if proof:
+        make_folder(proof)
     found = optroute.compare(
         source,
         targets,
@@ -111,6 +114,7 @@ def compare(
         workers=shared.workers,
     )
     deliver(found, _comparison_table, shared.output, shared.as_json)
+    prove_if_asked(found, proof, shared.as_json)
 
 
 def _comparison_table(comparison: "Comparison") -> str:
@@ -129,6 +133,7 @@ def trade_off(
     graph: options.Graph = None,
     graph_format: options.GraphFormat = None,
     targets: options.Targets = None,
+    proof: options.Proof = None,
 ) -> None:
     """Find the fewest swaps at every depth, from the least on.
 
@@ -139,9 +144,12 @@ def trade_off(
       optroute trade-off --graph grid:4x4 --targets random -o trade-off.json
     """
     from optroute.cli.schedules import trade_off_summary
-    from optroute.formats.text import check_writable
+    from optroute.formats.text import check_writable, make_folder
 
     source = options.instance_or_graph(instance, options.in_format(graph, graph_format), targets)
     check_writable(shared.output)
+    if proof:
+        make_folder(proof)
     found = optroute.trade_off(source, targets, **shared.for_solving())
     deliver(found, trade_off_summary, shared.output, shared.as_json)
+    prove_if_asked(found, proof, shared.as_json)

@@ -51,7 +51,9 @@ def verify(
 
 
 def prove(
-    result: Annotated[Path, Argument(metavar="RESULT.json", help="A result.")],
+    result: Annotated[
+        Path, Argument(metavar="RESULT.json", help="A result, a comparison or a trade-off.")
+    ],
     proof: Annotated[Path, Option(metavar="DIR", help="Write the proof into this folder.")],
     time_limit: Annotated[
         float | None,

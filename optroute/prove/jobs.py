@@ -22,6 +22,7 @@ MOST_BYTES = 2 * GB
 _INLINE_NUMBERS = 1_000
 # The method that found the bound gets so much of the time, if others may follow it.
 _OWN_SHARE = 0.8
+_FIRST_TURN, _GROWTH = 1.0, 4
 
 
 class Disproved(Exception):
@@ -106,20 +107,27 @@ class Attempt(NamedTuple):
 
 
 def attempted(job: Job, attempts: Iterable[Attempt], stop: Stop) -> Json | None:
-    """The job's own method goes first. If all fail, the first limit that one has met is raised."""
-    fitting = [attempt for attempt in attempts if attempt.applies(job)]
-    fitting.sort(key=lambda attempt: job.method not in attempt.methods)
-    limits = []
-    for turn, attempt in enumerate(fitting):
-        left = len(fitting) - turn
-        share = _OWN_SHARE if job.method in attempt.methods and left > 1 else 1 / left
+    """The job's own method goes first. The others take turns, which get ever longer.
+
+    If all give up, the first limit that one of them has met is raised.
+    """
+    waiting = [attempt for attempt in attempts if attempt.applies(job)]
+    waiting.sort(key=lambda attempt: job.method not in attempt.methods)
+    turns, limits = dict.fromkeys(waiting, _FIRST_TURN), []
+    if waiting and job.method in waiting[0].methods:
+        turns[waiting[0]] = _OWN_SHARE * (job.clock.limit - job.clock.seconds)
+    while waiting and not stop():
+        attempt = waiting.pop(0)
+        turn_is_over = job.clock.allowing(turns[attempt], stop) if waiting else stop
         job.report(attempt.what)
         try:
-            own = job.clock.allowing(share * (job.clock.limit - job.clock.seconds), stop)
-            if not stop() and (certificate := attempt.write(job, own)):
+            if certificate := attempt.write(job, turn_is_over):
                 return certificate
         except LimitError as error:
             limits.append(error)
+        if turn_is_over():
+            turns[attempt] *= _GROWTH
+            waiting.append(attempt)
     if limits and not stop():
         raise limits[0]
     return None

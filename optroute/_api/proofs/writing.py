@@ -8,12 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from optroute._api.files import load_result
+from optroute._api.files import document_of, load_result
+from optroute._api.verifying import by_folder, is_several, replayed
 from optroute._errors import cannot_write, shown
 from optroute._interrupts import held, outliving_sigterm
 from optroute.formats import documents
 from optroute.formats.text import FilePath, make_folder
-from optroute.problems.result import Result
+from optroute.problems.result import Comparison, Result
+from optroute.problems.trade_off import TradeOff
 from optroute.prove.watched import written
 from optroute.solve.clock import Clock
 from optroute.solve.settings import checked_amount
@@ -26,7 +28,7 @@ _LEAST_SECONDS, _TIMES_THE_SOLVE = 60.0, 20
 
 
 def write_proof(
-    result: Result[Any, Any] | Mapping[str, Any] | FilePath,
+    result: Result[Any, Any] | Comparison | TradeOff | Mapping[str, Any] | FilePath,
     folder: FilePath,
     time_limit: float | None = None,
     *,
@@ -36,6 +38,7 @@ def write_proof(
 
     That is "simple bound", or the method whose certificate it holds, such as "refutation",
     "search tree", "decision diagrams" or "prices". The folder changes only once the proof is whole.
+    A comparison or a trade-off gets a folder within it for each result, and all their kinds.
 
     Args:
         time_limit: In seconds. By default a minute, plus twenty times what the result took.
@@ -46,15 +49,26 @@ def write_proof(
         LimitError: The proof would be too large.
         VerificationError: The bound is wrong.
     """
-    result = load_result(result)
-    default = _LEAST_SECONDS + _TIMES_THE_SOLVE * result.seconds
+    data, report = document_of(result), progress or (lambda _: None)
+    several = replayed(data) if is_several(data) else None
+    if isinstance(several, Comparison | TradeOff):
+        results = by_folder(several, make_folder(folder))
+    else:
+        results = {make_folder(folder): load_result(data)}
+    default = sum(_LEAST_SECONDS + _TIMES_THE_SOLVE * own.seconds for own in results.values())
     clock = Clock(checked_amount("the time limit", time_limit, default))
+    kinds = [_write(own, where, clock, report) for where, own in results.items()]
+    return ", ".join(dict.fromkeys(kinds))
+
+
+def _write(
+    result: Result[Any, Any], folder: Path, clock: Clock, report: Callable[[str], None]
+) -> str:
     cases, where = list(cases_of(result)), make_folder(folder)
     bound = result.upper_bound if result.instance._maximizing else result.lower_bound
     try:
         with tempfile.TemporaryDirectory(".tmp", ".optroute-", where) as name:
-            draft, report = Path(name), progress or (lambda _: None)
-            kind, claims = written(cases, result.bound_method, draft, clock, report)
+            kind, claims = written(cases, result.bound_method, draft := Path(name), clock, report)
             summary = {"format": documents.FORMAT, "revision": _REVISION, "kind": kind}
             (draft / SUMMARY).write_text(
                 documents.dumps(summary | {"bound": bound, "claims": claims})

@@ -206,7 +206,7 @@ def _swaps_are_refuted(
                 lemmas.row[mate] = state[a]
             refuted &= _is_refuted(rules, lemmas, d, budget)
         for b in range(a if mate == NONE else 0):
-            if island[b] not in (NONE, island[a]):
+            if state[b] != NONE and island[b] != island[a]:
                 refuted &= _joins_are_refuted(rules, lemmas, state, a, b, v, d, budget, True)
     return refuted
 

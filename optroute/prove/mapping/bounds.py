@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from optroute.bounds.mapping.simple import most_crowded
 from optroute.checker.mapping.problem import SWAP, Mapping
 from optroute.checker.mapping.simple import gap
 from optroute.checker.mapping.timing import tails
-from optroute.prove.jobs import Attempt, Disproved, Job, attempted
+from optroute.prove.jobs import Attempt, Disproved, Job
 from optroute.prove.mapping import searches
 from optroute.prove.mapping.skeletons import skeleton_of
 from optroute.prove.refutations import REFUTATION
@@ -96,28 +97,39 @@ def _from_swaps(job: Job) -> tuple[Json, Job] | None:
     return {"kind": "priced swaps"} | certificate, replace(counting, bound=swaps)
 
 
-def _by_counting(job: Job, stop: Stop) -> Json | None:
+def _by_counting(attempt: Attempt, job: Job, stop: Stop) -> Json | None:
     """A mapping with fewer SWAPs may well cost more, so finding one shows nothing."""
     with suppress(Disproved):
-        if (found := _from_swaps(job)) and (swaps := attempted(found[1], ATTEMPTS, stop)):
+        if (found := _from_swaps(job)) and (swaps := attempt.write(found[1], stop)):
             return found[0] | {"swaps": swaps}
     return None
 
 
-ATTEMPTS: tuple[Attempt, ...] = (
-    Attempt(
-        "decision diagrams",
-        searches.decision_diagrams,
-        ("search",),
-        lambda job: job.problem.cost != "depth",
-    ),
+def _for_other_costs(attempt: Attempt) -> Attempt:
+    """An attempt on the SWAPs. It is not what the bound of the search comes from."""
+    return Attempt(
+        f"{attempt.what} for the SWAPs",
+        partial(_by_counting, attempt),
+        tuple(method for method in attempt.methods if method != "search"),
+        lambda job: job.problem.cost != "swaps" and attempt.applies(job),
+    )
+
+
+def _only_for(cost: str, attempt: Attempt) -> Attempt:
+    return attempt._replace(applies=lambda job: job.problem.cost == cost and attempt.applies(job))
+
+
+_DIAGRAMS = Attempt("decision diagrams", searches.decision_diagrams, ("search",))
+_ON_SWAPS = (
     Attempt("suffixes", searches.suffixes, ("suffixes",), searches.has_torus),
-    Attempt("windows", searches.windows, ("windows",), lambda job: job.problem.cost == "swaps"),
-    REFUTATION._replace(applies=lambda job: job.problem.cost != "price"),
-    Attempt(
-        "a bound on the SWAPs",
-        _by_counting,
-        ("suffixes", "windows", "work"),
-        lambda job: job.problem.cost != "swaps",
-    ),
+    _DIAGRAMS,
+    # The solvers' SAT has implied clauses, without which another method may be far quicker.
+    REFUTATION._replace(methods=()),
+    Attempt("windows", searches.windows, ("windows",)),
+)
+ATTEMPTS = (
+    *(_only_for("swaps", attempt) for attempt in _ON_SWAPS),
+    _only_for("depth", REFUTATION),
+    _only_for("price", _DIAGRAMS),
+    *map(_for_other_costs, _ON_SWAPS),
 )

@@ -15,6 +15,7 @@ from optroute.problems.mapping.cost_model import GATES
 from optroute.problems.mapping.skeleton import Skeleton
 from optroute.prove.jobs import MOST_BYTES, Disproved, Job
 from optroute.prove.mapping.skeletons import host_of, renumbering, skeleton_of
+from optroute.prove.routing import plain_graph
 from optroute.search.mapping.diagram.search import Diagrams, Limits, Logged, check_searchable
 from optroute.search.mapping.downsets import lattice_of
 from optroute.search.mapping.params import DIAGRAMS
@@ -132,7 +133,7 @@ def decision_diagrams(job: Job, stop: Stop) -> Json | None:
 
 
 def has_torus(job: Job) -> bool:
-    return job.problem.cost == "swaps" and cover_of(skeleton_of(job.problem).graph) is not None
+    return cover_of(plain_graph(job.problem.graph)) is not None
 
 
 def suffixes(job: Job, stop: Stop) -> Json | None:

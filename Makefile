@@ -40,7 +40,8 @@ lint: $(VENV)/.has-lint
 bench: $(VENV)/.has-bench .venv-peer/.ready .venv-learned/.ready
 	$(BIN)/python -m benchmarks --peer-python .venv-peer/bin/python \
 		--q-synth-python .venv-peer/bin/python --learned-python .venv-learned/bin/python $(SUITES) \
-		$(if $(CIRCUITS),--circuits $(CIRCUITS)) $(if $(REFERENCE),--reference $(REFERENCE))
+		$(if $(CIRCUITS),--circuits $(CIRCUITS)) $(if $(REFERENCE),--reference $(REFERENCE)) \
+		$(if $(SMALL_SET),--small-set $(SMALL_SET) --device $(DEVICE))
 
 instances: $(VENV)/.has-qiskit
 	$(BIN)/python -m benchmarks.library

@@ -17,6 +17,7 @@ from benchmarks import (
     mapping,
     other_models,
     plugins,
+    proofs,
     quality,
     ratios,
     steps,
@@ -74,7 +75,8 @@ SUITES = {
     "model-ratios": ratios.model_ratios,
     "other-ratios": ratios.other_ratios,
     "certificate-time": ratios.certificate_time,
-    "proofs": ground_truth.proofs,
+    "library-proofs": proofs.library_proofs,
+    "hard-proofs": proofs.hard_proofs,
     "reference": exact.reference,
 }
 
@@ -89,6 +91,8 @@ def main() -> None:
     parser.add_argument("--q-synth-python", type=Path, help="a Python with Q-Synth")
     parser.add_argument("--learned-python", type=Path, help="a Python with IBM's local transpiler")
     parser.add_argument("--circuits", type=Path, help="a folder of OpenQASM circuits")
+    parser.add_argument("--small-set", type=Path, help="a folder of small OpenQASM circuits")
+    parser.add_argument("--device", type=Path, help="a calibrated device for those")
     parser.add_argument(
         "--seeds", type=int, default=5, help="how many at least, for the suite steps"
     )
@@ -105,7 +109,7 @@ def main() -> None:
             skipped.append(suite)
     if skipped:
         raise SystemExit(
-            f"not run, for want of a peer, --circuits or --reference: {', '.join(skipped)}. "
+            f"not run, for want of a peer or of their files: {', '.join(skipped)}. "
             "Their tables are as they were; docs/benchmarks.md says what each needs."
         )
 

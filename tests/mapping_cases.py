@@ -73,13 +73,19 @@ def _drawn(rng, objective, commute, most_gates):
         return None
     most = 20 if objective == "depth" else 10**9
     best = optimum(device, qubits, operations, objective, commute, layout, restore, most)
-    return None if best is None else Case(instance._plain, best)
+    return None if best is None else (instance, best)
 
 
 @cache
-def case(seed, objective, commute, most_gates=6):
+def posed(seed, objective, commute, most_gates=6):
+    """An instance and its optimum."""
     drawn = (_drawn(random.Random(f"{seed} {k}"), objective, commute, most_gates) for k in count())
     return next(filter(None, drawn))
+
+
+def case(seed, objective, commute, most_gates=6):
+    instance, best = posed(seed, objective, commute, most_gates)
+    return Case(instance._plain, best)
 
 
 def given(name, gates, objective="swaps", commute=False, layout=None, restore=False):

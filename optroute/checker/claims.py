@@ -49,7 +49,7 @@ ENCODINGS: dict[tuple[str, str], Encoding] = {
 
 
 def _refuted(encoding: Encoding, problem: Any, certificate: Part) -> int:
-    most = certificate.whole("most")
+    most = certificate.whole("most", 0, 10**5)
     check_refuted(encoding(problem, most, certificate), certificate)
     return most + 1
 
@@ -134,5 +134,5 @@ def confirmed(folder: Path) -> list[str]:
         proof.whole("revision", REVISION, REVISION)
         require(claims := proof.parts("claims"), "the proof claims nothing")
         return [check_claim(claim) for claim in claims]
-    except (OSError, EOFError, ValueError, IndexError, OverflowError, RecursionError) as error:
-        raise Rejected(f"the proof cannot be read: {error}") from error
+    except (OSError, ValueError, IndexError, ArithmeticError, RecursionError, MemoryError) as error:
+        raise Rejected(f"the proof cannot be checked: {error!r}") from error

@@ -9,7 +9,7 @@ from .reading import Rejected
 
 TRUE, FALSE = 1, -1
 """Variable 1 is true, so a constant can stand wherever a literal can."""
-_MOST_LITERALS = 100_000_000
+_MOST_VARIABLES, _MOST_LITERALS = 10_000_000, 100_000_000
 _PAIRWISE = 5
 
 Number: TypeAlias = dict[int, int]
@@ -37,6 +37,8 @@ class Formula:
     def new(self) -> int:
         """An auxiliary variable."""
         self.variables += 1
+        if self.variables > _MOST_VARIABLES:
+            raise TooLarge(f"the formula has over {_MOST_VARIABLES:,} variables")
         return self.variables
 
     def family(self, name: str, indices: Iterable[Any]) -> Family:

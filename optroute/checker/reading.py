@@ -58,11 +58,12 @@ class Part:
     ) -> Ints:
         """None in `shape` allows any length. `dtype` must have room for `low` and `high`."""
         if isinstance(self.fields.get(name), dict):
-            values = np.asarray(np.load(self.file(name), allow_pickle=False))
+            values = _loaded(self.file(name))
         else:
             values = np.array(self._list(name))
-        if not values.size:
-            values = np.zeros([length or 0 for length in shape], dtype=dtype)[: len(values)]
+        if not values.size:  # JSON does not keep the type of an empty array, or all of its shape.
+            rest = [length or 0 for length in shape[values.ndim :]]
+            values = np.zeros((*values.shape, *rest), dtype=dtype)
         fits = [wanted in (None, found) for wanted, found in zip(shape, values.shape, strict=False)]
         require(values.ndim == len(shape) and all(fits), f"{name} has the wrong shape")
         require(values.dtype.kind == "i", f"{name} holds more than whole numbers")
@@ -85,6 +86,14 @@ class Part:
     def _list(self, name: str) -> list[Any]:
         require(isinstance(self.fields.get(name), list), f"{name} is no list")
         return list(self.fields[name])
+
+
+def _loaded(file: Path) -> Ints:
+    try:
+        with open(file, "rb") as stream:
+            return np.asarray(np.lib.format.read_array(stream, allow_pickle=False))
+    except Exception as error:  # A damaged header raises errors of every kind.
+        raise Rejected(f"{file.name} is no array: {error}") from None
 
 
 def listed(items: Iterable[object]) -> str:

@@ -34,7 +34,7 @@ def sat_encoding(instance: Any, value: int, seed: int = 0) -> Any:
 
 
 def solvers_encoding(instance: Any, value: int, seed: int) -> Any:
-    """With clauses that the formula implies, which stored proofs know nothing of."""
+    """With clauses that the formula implies, which exports leave out."""
     encoding = sat_encoding(instance, value, seed)
     if hasattr(encoding, "add_implied_clauses"):
         encoding.add_implied_clauses()

@@ -14,7 +14,7 @@ from optroute.prove.refutations import REFUTATION
 from optroute.solve.clock import Clock
 from optroute.verify.claims import SIMPLE, Case, Claim, Json, checker
 
-_WRITERS: dict[str, tuple[Callable[[Job], Iterable[Json]], Iterable[Attempt]]] = {
+WRITERS: dict[str, tuple[Callable[[Job], Iterable[Json]], Iterable[Attempt]]] = {
     "route": (routing.witnesses, swaps.ATTEMPTS),
     "worst-case": (worst_cases.witnesses, worst_cases.ATTEMPTS),
     "map": (mapping.witnesses, mapping.ATTEMPTS),
@@ -58,7 +58,7 @@ def write_claims(
 def _certified(job: Job, case: Case) -> tuple[str, Json | None] | None:
     if job.bound <= 0 and job.name != "worst-case":
         return SIMPLE, None
-    witnesses, attempts = _WRITERS[job.name]
+    witnesses, attempts = WRITERS[job.name]
     job.report("the simple bounds")
     if witness := job.first_that_holds(w for w in witnesses(job) if case.kind in (None, w["kind"])):
         return SIMPLE, witness

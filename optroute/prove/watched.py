@@ -89,5 +89,9 @@ def _write(cases: list[Case], method: str, folder: Path, seconds: float) -> Any:
 
     try:
         return write_claims(cases, method, folder, clock, report)
-    except (OptrouteError, OSError) as error:
+    except OSError as error:
+        if error.errno is None:  # It is not about the proof's folder.
+            raise
+        return error
+    except OptrouteError as error:
         return None if clock.expired() and isinstance(error, NoSolutionError) else error

@@ -19,6 +19,7 @@ Json = dict[str, Any]
 
 SIMPLE = "simple bound"
 """The kind of a proof that needs no search."""
+_ON_HADAMARDS = "circuits with H gates, for which the bound is not claimed"
 _UNITS = {"reversal": 3, "hamiltonian": 10**9}
 
 
@@ -76,7 +77,7 @@ def cases_of(result: Result[Any, Any]) -> Iterator[Case]:
         "surface": _of_surface,
         "transpose": _of_transposition,
     }[instance.problem](result)
-    return iter([Case(claims)])
+    return iter([Case(claims, doubts=(_ON_HADAMARDS,) * (instance.problem == "transpose"))])
 
 
 def whole_cost(bound: float, units: int = 1) -> int:

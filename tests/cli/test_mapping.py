@@ -39,6 +39,8 @@ def test_a_proof_with_commuting_gates(mapping, run, objective):
     assert run("verify out.json --proof proof")[0] == 0
 
 
-def test_the_objective_error_says_that_it_has_no_proof(mapping):
-    status, out, err = mapping("--objective error --proof proof")
-    assert (status, out) == (2, "") and "'error'" in err and "proof" in err
+def test_the_objective_error_has_a_proof_and_no_formula(mapping, run):
+    assert mapping("--objective error -o out.json --proof proof")[0] == 0
+    assert run("verify out.json --proof proof")[0] == 0
+    status, out, err = run("export out.json --value 1 -o out.cnf")
+    assert (status, out) == (2, "") and "'error'" in err

@@ -16,6 +16,7 @@ import optroute
 from optroute.cli.main import app
 from optroute.solve.settings import GB, Settings
 from optroute.studies import workers
+from tests.prove.test_exports import model_of
 
 COMMANDS = typer.main.get_command(app).commands
 TRIANGLE = "OPENQASM 2.0; qreg q[3]; CX q[0],q[1]; CX q[1],q[2]; CX q[2],q[0];"
@@ -158,6 +159,7 @@ CASES = {
     "paths paths.json": SOLVING | PROOF | PATHS | {"--random 2x2": refused("not both")},
     "paths --random 2x2": PATHS,
     "surface two.qasm": SOLVING
+    | PROOF
     | {"--place": prints("any slots"), "--place --method edpc": refused("choose slots")},
     "transpose 01 11": SOLVING
     | PROOF
@@ -175,12 +177,15 @@ CASES = {
         "--oracle 11": prints("3 qubits"),
     },
     "compare route.json": RUNNING
+    | {"--proof proof": writes("proof/swap/proof.json")}
     | VERBOSE
     | METHOD
     | BESIDE_AN_INSTANCE
     | {"--ancillas 3 -o out.json": writes("out.json", '"ancillas": 3')},
-    "trade-off route.json": SOLVING | BESIDE_AN_INSTANCE | {"--method sat": refused("takes auto")},
-    "worst-case --graph path:3": SOLVING | MODELS,
+    "trade-off route.json": SOLVING
+    | BESIDE_AN_INSTANCE
+    | {"--method sat": refused("takes auto"), "--proof proof": writes("proof/point-1/proof.json")},
+    "worst-case --graph path:3": SOLVING | PROOF | MODELS,
     "worst-case": GRAPH,
     "bounds --graph path:2": RUNNING,
     "bounds": GRAPH,
@@ -251,6 +256,10 @@ CASES = {
         "--proof missing": refused("missing"),
         "--checker drup": refused("needs a proof"),
     },
+    "prove result.json": PROOF,
+    "prove result.json --proof proof": AS_JSON | {"--time-limit 0": exits(3)},
+    "read-model route.json answer.txt": {"--value 4": refused("does not satisfy")},
+    "read-model route.json answer.txt --value 3": AS_JSON | {"-o out.json": writes("out.json")},
     "draw result.json": {
         "-o out.html": writes("out.html"),
         "-o out.html --kind circuit": refused("circuit"),
@@ -278,6 +287,7 @@ def files(run):
     for name, content in FILES.items():
         Path(name).write_text(content if isinstance(content, str) else json.dumps(content))
     optroute.save(optroute.route("route.json", method="odd-even"), "result.json")
+    Path("answer.txt").write_text(" ".join(map(str, model_of(optroute.to_dimacs("route.json", 3)))))
 
 
 @pytest.fixture
@@ -339,12 +349,14 @@ def test_every_option_has_a_case():
 
 
 # Arguments that go by another name on the command line, or that only a program can give.
-OTHERWISE = {"progress", "rows", "cols", "pairs", "methods", "summary"}
+OTHERWISE = {"progress", "rows", "cols", "pairs", "methods", "summary", "folder"}
+FUNCTIONS = {"prove": "write_proof", "read-model": "from_model"}
 
 
 @pytest.mark.parametrize("name", [n for n in COMMANDS if n != "export"])
 def test_every_argument_of_a_function_is_an_option_and_so_has_a_case(name):
-    arguments = set(inspect.signature(getattr(optroute, name.replace("-", "_"))).parameters)
+    function = getattr(optroute, FUNCTIONS.get(name, name.replace("-", "_")))
+    arguments = set(inspect.signature(function).parameters)
     assert arguments - {option.name for option in COMMANDS[name].params} <= OTHERWISE
 
 

@@ -160,7 +160,7 @@ def test_a_batch_records_the_result_in_hand(run, signal_at):
 
 @BOTH
 def test_the_search_for_a_proof_ends_and_leaves_the_result(run, signal_at, number):
-    signal_at("optroute._api.proofs:_refute", number)
+    signal_at("optroute._api.proofs.writing:written", number)
     status, _, complaint = run("transpose 01 10 -o r.json --proof proof")
     assert status == 128 + number and "seeking the proof" in complaint
     assert optroute.verify("r.json").result.value == 3 and not os.listdir("proof")

@@ -2,6 +2,7 @@
 
 import hashlib
 import random
+import re
 from dataclasses import replace
 from itertools import product
 
@@ -147,7 +148,8 @@ def test_strategies_prove_more_than_the_critical_path(method):
 def test_the_formula_stays_as_stored_proofs_have_it():
     gates = [("h", 0), ("cx", 0, 1), ("t", 1), ("tx", 2), ("measure", 2, 0)]
     text = optroute.to_dimacs(optroute.SurfaceInstance(3, gates, place=True), 8)
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "20ec5bdc46a8e296"
+    clauses = re.sub(r"(?m)^c .*\n", "", text)
+    assert hashlib.sha256(clauses.encode()).hexdigest()[:16] == "20ec5bdc46a8e296"
 
 
 def test_certify_does_not_take_the_problem_for_routing():

@@ -79,5 +79,6 @@ def _check_refutations_by_drup(claims: list[Json], where: Path) -> None:
     from optroute._api.proofs.released import check_by_drup
 
     for part in certificates_parts(claims):
-        if "refutation" in part:
-            check_by_drup(where / part["formula"]["file"], where / part["refutation"]["file"])
+        files = [part.get(name) for name in ("formula", "refutation")]
+        if all(isinstance(file, dict) for file in files):
+            check_by_drup(*(where / Path(str(file.get("file"))).name for file in files if file))

@@ -81,12 +81,12 @@ def check_by_drup(formula: Path, refutation: Path) -> None:
 def _drup_accepts(*files: Path) -> bool:
     """It takes no deletions."""
     drup = required("drup", "drup", "the verified checker")
-    rows = [[line.split() for line in file.read_text().splitlines()] for file in files]
     try:
+        rows = [[line.split() for line in file.read_text().splitlines()] for file in files]
         formula, lemmas = (
             [list(map(int, words[:-1])) for words in own if words and words[0] not in "cpd"]
             for own in rows
         )
-    except ValueError:
+    except (OSError, ValueError):
         return False
     return bool(drup.check_proof(formula, lemmas).outcome == drup.Outcome.VALID)

@@ -73,7 +73,10 @@ def _write(
             (draft / SUMMARY).write_text(
                 documents.dumps(summary | {"bound": bound, "claims": claims})
             )
-            _move_in(draft, set(_files_of(claims)), where)
+            for file in (files := {*_files_of(claims), SUMMARY}):
+                with open(draft / file, "r+b") as stream:
+                    os.fsync(stream.fileno())
+            _move_in(draft, files - {SUMMARY}, where)
     except OSError as error:
         raise cannot_write(f"the proof in {shown(os.fspath(folder))}", error) from None
     return kind

@@ -43,7 +43,9 @@ class _Lemmas(NamedTuple):
 
 
 def without_pins(mapping: Mapping) -> Mapping:
-    return replace(mapping, nodes=[node._replace(pins=False) for node in mapping.nodes])
+    return replace(
+        mapping, nodes=[node._replace(pins=False, reads=False) for node in mapping.nodes]
+    )
 
 
 def suffixes(mapping: Mapping, certificate: Part) -> int:

@@ -61,8 +61,11 @@ def star(routing: Routing, witness: Part) -> int:
     require(routing.graph.degrees[centre] == len(routing.graph.edges), "the graph is no star")
     moving = [token for token in routing.tokens if routing.goal[token] != token]
     leaves = {*moving, *routing.goal[moving].tolist()} - {centre}
-    among_leaves = [cycle for cycle in routing.cycles() if len(cycle) > 1 and centre not in cycle]
-    return _from_swaps(routing, len(leaves) + len(among_leaves))
+    cycles = routing.cycles()
+    closed = {token for cycle in cycles for token in cycle}
+    among_leaves = sum(len(cycle) > 1 and centre not in cycle for cycle in cycles)
+    among_leaves += centre in closed and not closed.issuperset(moving)
+    return _from_swaps(routing, len(leaves) + among_leaves)
 
 
 def _vertices(routing: Routing, witness: Part) -> set[int]:

@@ -63,7 +63,7 @@ class SwapCountEncoding:
         self._near = near
 
     def add_implied_clauses(self) -> None:
-        """They speed a solver up. Proofs are of the formula without them."""
+        """They speed a solver up. Exports are of the formula without them."""
         graph, places = self._skeleton.graph, self._places
         if contacts.affordable(graph, len(places.qubits), len(self._swap)):
             interacting = places.row[self._skeleton.interactions.ends]

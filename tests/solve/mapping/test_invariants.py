@@ -234,6 +234,24 @@ def test_a_solution_may_leave_out_only_what_cancels(text, commute, cancelled):
         optroute.verify(stored)
 
 
+def test_only_the_models_runs_may_be_left_out():
+    """These five gates cancel, but are part of a longer run. The bound knows nothing of that."""
+    head = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[3];'
+    text = head + "cx q[0],q[2];" + "cu3(2*pi/5,0.7,-0.7) q[1],q[0];" * 5 + "cx q[0],q[1];"
+    result = optroute.map_circuit(text, "path:3", "gates", initial_layout=range(3), commute=True)
+    stored = optroute.to_json(result) | {"status": "feasible", "lower_bound": 0, "history": []}
+    stored["solution"] = {
+        "initial_layout": [0, 1, 2],
+        "final_layout": [1, 0, 2],
+        "qasm": head + "u3(0,0,pi) q[1]; cx q[0],q[1]; swap q[0],q[1]; cx q[1],q[2];",
+        "revision": stored["solution"]["revision"],
+        "cancelled": [[1, 2, 3, 4, 5]],
+    }
+    assert result.lower_bound > 3
+    with pytest.raises(optroute.VerificationError, match="the model lets no run"):
+        optroute.verify(stored | {"value": 3, "upper_bound": 3})
+
+
 def test_nothing_may_be_left_out_when_swaps_are_counted():
     stored = optroute.to_json(optroute.map_circuit(gates("01 12 02 02"), "path:3", "gates"))
     stored["instance"]["objective"] = "swaps"
@@ -246,7 +264,7 @@ def test_gates_that_cancel_are_kept_where_they_make_swaps_cheaper(method, tmp_pa
     options = {"initial_layout": range(3), "restore_layout": True, "commute": True}
     result = optroute.map_circuit(gates("01 01 02"), "path:3", "gates", method, **options)
     assert (result.status, result.value) == ("optimal", 5)
-    assert optroute.write_proof(result, tmp_path) == "refutation"
+    assert optroute.write_proof(result, tmp_path) == "decision diagrams"
     assert optroute.verify(optroute.to_json(result), tmp_path).checked == "solution and bound"
     too_good = optroute.to_json(result)
     too_good["solution"]["cancelled"] = [[0, 1]]

@@ -1,7 +1,10 @@
 """A proof of each kind, tried on a bound one higher, on an easier instance, and with damage."""
 
 import copy
+import hashlib
+import json
 import random
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -10,6 +13,7 @@ import pytest
 
 import optroute
 from optroute import RoutingInstance, SurfaceInstance
+from optroute.checker.reading import Rejected
 from optroute.prove import proofs
 from optroute.verify.claims import checker
 from tests.checker.test_against_optima import DIAGRAMS, SAT, TREE, cnots
@@ -125,16 +129,12 @@ def best_witness(problem, kind):
     found = None
     for wanted in range(1, 40):
         with job_for(problem, wanted) as job:
-            own = [w for w in proofs.WRITERS[job.name][0](job) if w["kind"] == kind]
-            bounds = [
-                b
-                for w in own
-                for b in [job.proven(w) if accepts(problem, -99, w, job.files.folder) else -99]
-            ]
-            if own and (not found or max(bounds) > found.bound):
-                found = Sample(problem, max(bounds), own[np.argmax(bounds)], {})
+            for witness in proofs.WRITERS[job.name][0](job):
+                with suppress(Rejected):
+                    if witness["kind"] == kind and (not found or job.proven(witness) > found.bound):
+                        found = Sample(problem, job.proven(witness), witness, {})
         if found and (kind not in ("congestion", "work", "priced swaps") or found.bound < wanted):
-            return found
+            break
     return found
 
 
@@ -177,6 +177,17 @@ def own(request, tmp_path):
 def test_every_kind_has_a_sample():
     kinds = {f"{name} {kind}" for name, checks in checker().CHECKS.items() for kind in checks}
     assert kinds | {" ".join(pair) for pair in checker().ENCODINGS} <= SAMPLES.keys()
+
+
+def test_problems_and_formulas_stay_as_stored_proofs_have_them():
+    """`verify` states the problem again, and the checker makes the formula again."""
+    digest = hashlib.sha256()
+    for name in SAMPLES:
+        digest.update(json.dumps(sample(name).problem, sort_keys=True).encode())
+        digest.update(
+            sample(name).files.get("formula.cnf", b"") * ("refutation" in name or "timet" in name)
+        )
+    assert digest.hexdigest()[:16] == "29288e810f56e24a"
 
 
 def test_a_bound_one_higher(own, tmp_path):

@@ -86,9 +86,8 @@ def _parts_of(data: Any) -> Iterator[Json]:
     """Every object within this JSON."""
     if isinstance(data, dict):
         yield data
-    for inner in (
-        data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
-    ):
+        data = list(data.values())
+    for inner in data if isinstance(data, list) else ():
         if isinstance(inner, dict | list):
             yield from _parts_of(inner)
 

@@ -31,6 +31,11 @@ _MOST_DOWNSETS = 300_000
 _WHOLE_WEIGHT = 2**30
 
 
+def _bytes_of_a_row(vertices: int) -> int:
+    """At most, in a table's files."""
+    return 2 * vertices + 4
+
+
 class _Recorder:
     """The search's diagrams for one problem, which look only for what costs less than `bound`."""
 
@@ -69,9 +74,8 @@ class _Recorder:
                 return self._certificate()
             if not step:
                 self._log.pop()
-            self._job.files.check_room(
-                sum(d.places.nbytes + d.spent.nbytes // 4 for d in self._log) // 2
-            )
+            sizes = (len(own.spent) * _bytes_of_a_row(own.places.shape[1]) for own in self._log)
+            self._job.files.check_room(sum(sizes))
         return None
 
     def forwards(self) -> Json | None:
@@ -141,7 +145,12 @@ def suffixes(job: Job, stop: Stop) -> Json | None:
     cover = cover_of(skeleton.graph)
     assert cover is not None
     dolls = RussianDolls(skeleton, *cover.torus, MOST_BYTES, stop, logs=True)
-    if not any(bound >= job.bound for bound in dolls.bounds(stop)):
+
+    def stop_if_too_large() -> bool:
+        job.files.check_room(dolls.logged * _bytes_of_a_row(2 * skeleton.qubits))
+        return stop()
+
+    if not any(bound >= job.bound for bound in dolls.bounds(stop_if_too_large)):
         return None
     lemmas = dolls.lemmas()
     number = renumbering(Lattice(mapping), np.packbits(lemmas.done, axis=1, bitorder="little"))

@@ -34,31 +34,30 @@ class Nodes:
 
     def __init__(self, circuit: Circuit, commute: bool, cost: str, calibrated: bool) -> None:
         self._circuit, self._pending = circuit, Pending(circuit, commute)
-        self._priced, final = cost == "price", circuit.final_measurements()
-        blocks = self._pending.blocks
+        self._priced, blocks = cost == "price", self._pending.blocks
+        final = circuit.final_measurements()
         nodes = list(map(self._node, range(len(blocks))))
         for node, (first, *_) in zip(nodes, blocks, strict=True):
             node.reads = calibrated and circuit.operations[first].name == "measure"
             node.pins = first in final
-        placed = [bool(node.durations or (node.reads and not node.pins)) for node in nodes]
-        # A final measurement that nothing waits for moves to the end.
-        awaited = _from_on(nodes[::-1], placed[::-1])[::-1]
-        late = (node for node, waits in zip(nodes, awaited, strict=True) if not waits)
-        self.measured = [next(iter(node.groups)) for node in late if node.reads]
-        begun = _from_on(
-            nodes, [p or (n.pins and a) for n, p, a in zip(nodes, placed, awaited, strict=True)]
-        )
         if self._priced:
             self._give_unitaries(nodes)
-        self._nodes = [
-            node
-            for node, block, *between in zip(nodes, blocks, awaited, begun, strict=True)
-            if all(between)
-            and (len(node.groups) > 1 or (self._priced and not self._is_gate(block)))
-        ]
+        self._nodes, late = self._kept(nodes)
+        self.measured = [next(iter(node.groups)) for node in late if node.reads]
         if cost != "depth":
             self._fuse()
         self._number_groups()
+
+    def _kept(self, nodes: list[_Node]) -> tuple[list[_Node], list[_Node]]:
+        """Those that stay nodes, and those that no gate or early readout waits for."""
+        placed = [bool(node.durations or (node.reads and not node.pins)) for node in nodes]
+        awaited = _from_on(nodes[::-1], placed[::-1])[::-1]
+        begun = _from_on(nodes, [placed[i] or (n.pins and awaited[i]) for i, n in enumerate(nodes)])
+        kept = []
+        for i, (node, block) in enumerate(zip(nodes, self._pending.blocks, strict=True)):
+            matters = len(node.groups) > 1 or (self._priced and not self._is_gate(block))
+            kept += [node] * (matters and awaited[i] and begun[i])
+        return kept, [node for i, node in enumerate(nodes) if not awaited[i]]
 
     def _node(self, block: int) -> _Node:
         operations = [self._circuit.operations[i] for i in self._pending.blocks[block]]
@@ -76,11 +75,8 @@ class Nodes:
             if node.durations:
                 opaque, node.merges = isinstance(operations[0].action, str), self._is_gate(block)
                 frame = on_both(so_far[qubits[0]], (0,)) @ on_both(so_far[qubits[1]], (1,))
-                unitary = (
-                    frame.conj().swapaxes(-1, -2)
-                    @ (SWAP if opaque else product_of(operations))
-                    @ frame
-                )
+                unitary = SWAP if opaque else product_of(operations)
+                unitary = frame.conj().swapaxes(-1, -2) @ unitary @ frame
                 node.unitary = on_both(unitary, (0, 1) if qubits[0] < qubits[1] else (1, 0))
             elif self._is_gate(block):
                 so_far[qubits[0]] = product_of(operations) @ so_far[qubits[0]]

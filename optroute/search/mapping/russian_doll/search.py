@@ -142,6 +142,10 @@ class RussianDolls:
                 break
         return top
 
+    @property
+    def logged(self) -> int:
+        return sum(map(len, self._logged))
+
     def lemmas(self) -> Lemmas:
         log, qubits = np.concatenate(self._logged), self._stack.places.shape[1]
         done = self._table.done[:, self._owner // 64] >> self._owner % 64 & 1

@@ -12,8 +12,11 @@ def main(arguments: list[str]) -> int:
     if len(arguments) != 1 or arguments[0] in ("-h", "--help"):
         print("usage: python -m checker FOLDER, for a folder with a proof.json", file=sys.stderr)
         return 2
+    # A comparison or a trade-off has a folder for each of its results.
+    folder = Path(arguments[0])
+    within = [] if (folder / "proof.json").exists() else sorted(folder.glob("*/proof.json"))
     try:
-        statements = confirmed(Path(arguments[0]))
+        statements = [s for own in [f.parent for f in within] or [folder] for s in confirmed(own)]
     except Rejected as error:
         print(f"rejected: {error}")
         return 1

@@ -128,6 +128,7 @@ def check_claim(claim: Part) -> str:
 
 def confirmed(folder: Path) -> list[str]:
     """Each claim of the proof in this folder, in words. Raises `Rejected` unless all hold."""
+    require((folder / "proof.json").is_file(), f"{folder} has no proof.json")
     try:
         proof = Part(json.loads((folder / "proof.json").read_bytes()), folder)
         require(proof.has("revision"), "an earlier release wrote it, so it needs `optroute verify`")

@@ -60,7 +60,9 @@ def assignment_in(text: str, source: object) -> Assignment:
     words = [
         word for row in rows if row[0] not in ("c", "s", "SAT") for word in row[row[0] == "v" :]
     ]
-    for word in words or ["nothing"]:
+    if not words:
+        raise InputError(f"{source} has no model: the solver gave no answer")
+    for word in words:
         if not re.fullmatch(r"-?[0-9]{1,18}", word):
             raise InputError(f"{source} is no solver's model: it has {shown(word)} for a literal")
     return Assignment.of_literals(map(int, words))

@@ -141,3 +141,8 @@ def test_a_readout_is_no_gate_to_the_suffixes(tmp_path):
     problem = {"problem": "map", "cost": "swaps", "vertices": 2, "edges": [[0, 1]], "qubits": 1}
     lemmas = {"downsets": [0, 1, 1], "bounds": [9, 9, 9], "states": [[-1, -1], [0, 0], [1, 0]]}
     assert not accepts(problem | {"nodes": nodes}, 9, {"kind": "suffixes"} | lemmas, tmp_path)
+
+
+def test_each_result_of_a_comparison_is_confirmed(tmp_path, capsys):
+    optroute.write_proof(optroute.compare("path:2", [1, 0]), tmp_path)
+    assert main([str(tmp_path)]) == 0 and capsys.readouterr().out.count("Confirmed") == 3

@@ -128,7 +128,7 @@ def test_a_mip_solvers_file(name, tmp_path):
     ("text", "reason"),
     [
         ("s UNSATISFIABLE\n", "says UNSATISFIABLE"),
-        ("", "no solver's model"),
+        ("c UNKNOWN\n", "gave no answer"),
         ("v 1 two 0", "'two'"),
         ("v 1 -1 0", "both true and false"),
         ("v 1 99999 0", "more variables"),
@@ -140,3 +140,11 @@ def test_what_is_no_model_is_refused(text, reason, tmp_path):
     (tmp_path / "answer").write_text(text)
     with pytest.raises(optroute.InputError, match=reason):
         optroute.from_model(optroute.transpose("01", "10"), 3, tmp_path / "answer")
+
+
+def test_with_control_flow_a_model_may_cost_more_than_was_asked(caplog):
+    head = 'OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; bit c; c = measure q[0];'
+    text = head + "if (c) { cx q[0], q[2]; } x q[0];"
+    result = optroute.map_circuit(text, "path:3", initial_layout=range(3), time_limit=0.5)
+    found = optroute.from_model(result, 1, model_of(optroute.to_dimacs(result, 1)))
+    assert found.value == 2 and "body of control flow" in caplog.text

@@ -11,7 +11,7 @@ import numpy as np
 from optroute._api.files import load_instance
 from optroute._api.solving import for_the_user
 from optroute._arrays import Bools
-from optroute._errors import InputError, LimitError, NotApplicableError
+from optroute._errors import InputError, LimitError, NotApplicableError, note
 from optroute.columns.lookup import column_of, problems_with_exact_models
 from optroute.encodings import catalogue
 from optroute.encodings.formula import Formula, any_of, holds
@@ -43,13 +43,17 @@ def _check_fits(ledger: Ledger[Any, Any], needed: int) -> None:
         )
 
 
+def _as_it_is(solution: Any) -> Any:
+    return solution
+
+
 def _encodings(instance: Any, ledger: Ledger[Any, Any], cost: int) -> list[tuple[Any, Any, Any]]:
     """Each form of the instance with its SAT encoding, and what marks a solution as the form's."""
     if (objective := ledger.instance.objective) in objectives(lambda model: not model.formula):
         raise NotApplicableError(f"the objective {objective!r} has no SAT model to write")
     if (others := column_of(instance).others(instance)) is None:
         raise LimitError("too many of the circuit's gates can cancel for one exact formula")
-    forms = [(ledger.instance, lambda solution: solution), *others]
+    forms = [(ledger.instance, _as_it_is), *others]
     if not catalogue.has_sat_encoding(ledger.instance):
         raise NotApplicableError(f"the {ledger.instance.encoding} model has no exact encoding")
     _check_fits(ledger, sum(catalogue.sat_memory(form, cost) for form, _ in forms))
@@ -79,6 +83,7 @@ def _question(instance: Any, value: Any) -> tuple[Any, Ledger[Any, Any], int]:
 def to_dimacs(instance: Any, value: float) -> str:
     """A formula that is satisfiable exactly if the instance has a solution as good as `value`.
 
+    With control flow it is a relaxation, since it does not restore the layout after each body.
     Comments after the first line say what the variables mean. The others are auxiliary.
     """
     formula = formula_of(*_question(instance, value))
@@ -114,7 +119,7 @@ def from_model(instance: Any, value: float, model: FilePath | Iterable[int]) -> 
     else:
         assignment = Assignment.of_literals(model)
     if assignment.is_linear and catalogue.has_linear_encoding(bounded.instance):
-        encoding, form, marked = _linear_encoding(bounded, cost), bounded.instance, None
+        form, encoding, marked = bounded.instance, _linear_encoding(bounded, cost), _as_it_is
         true = assignment.values(encoding.model.variables)[1:]
         sums = encoding.model.matrix() @ true.astype(np.int64)
         _check_satisfied(((encoding.model.lower <= sums) & (sums <= encoding.model.upper)).all())
@@ -127,9 +132,10 @@ def from_model(instance: Any, value: float, model: FilePath | Iterable[int]) -> 
     ledger = column_of(instance).ledger(form, bounded.settings)
     ledger.prove(bounded.lower, bounded.bound_method)
     found = ledger.run(lambda: ledger.offer(encoding.solution(true), "outside solver"))
-    return for_the_user(
-        instance, replace(found, solution=marked(found.solution)) if marked else found
-    )
+    result = for_the_user(instance, replace(found, solution=marked(found.solution)))
+    if ledger.cost_of(result.value) > cost:
+        note("the model leaves out the SWAPs that end each body of control flow, so they cost more")
+    return result
 
 
 def _satisfies(true: Bools, formula: Formula) -> bool:

@@ -144,7 +144,7 @@ def test_what_is_no_model_is_refused(text, reason, tmp_path):
 
 def test_with_control_flow_a_model_may_cost_more_than_was_asked(caplog):
     head = 'OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; bit c; c = measure q[0];'
-    text = head + "if (c) { cx q[0], q[2]; } x q[0];"
-    result = optroute.map_circuit(text, "path:3", initial_layout=range(3), time_limit=0.5)
+    text = head + "if (c) { cx q[0], q[1]; cx q[1], q[2]; cx q[0], q[2]; } x q[0];"
+    result = optroute.map_circuit(text, "path:3", time_limit=0.5)
     found = optroute.from_model(result, 1, model_of(optroute.to_dimacs(result, 1)))
     assert found.value == 2 and "body of control flow" in caplog.text

@@ -49,7 +49,7 @@ def throw(error):
         ((throw, AssertionError()), True),
         ((throw, RecursionError()), True),
         ((Solver, "no such solver"), False),
-        ((sat.refutation, None, "no such solver"), False),
+        ((sat.refutation, None, "no such solver", bool), False),
         ((throw, MemoryError()), False),
         ((throw, OSError(28, "No space left on device")), False),
         ((throw, RuntimeError("can't start new thread")), False),

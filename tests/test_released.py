@@ -24,6 +24,27 @@ def test_a_stored_proof_holds(folder):
     assert optroute.verify(folder / "result.json", folder).checked == "solution and bound"
 
 
+def test_stored_prices_hold_and_no_others(tmp_path):
+    folder = Path(shutil.copytree(RELEASED / "prices", tmp_path / "proof"))
+    assert "prices" in optroute.verify(folder / "result.json", folder).detail
+    proof = json.loads((folder / "proof.json").read_text())
+    for prices in ([0] * len(proof["prices"]), [-p for p in proof["prices"]], [], None):
+        (folder / "proof.json").write_text(json.dumps(proof | {"prices": prices}))
+        with pytest.raises(optroute.VerificationError):
+            optroute.verify(folder / "result.json", folder)
+
+
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [("refutation.drat", "0\n"), ("formula.cnf", "p cnf 1 2\n1 0\n-1 0\n"), ("formula.cnf", None)],
+)
+def test_a_stored_refutation_that_is_damaged(file, text, tmp_path):
+    folder = Path(shutil.copytree(RELEASED / "proofs" / "transposition", tmp_path / "proof"))
+    (folder / file).write_text(text) if text else (folder / file).unlink()
+    with pytest.raises(optroute.VerificationError):
+        optroute.verify(folder / "result.json", folder)
+
+
 def test_a_stored_batch_resumes_with_nothing_left_to_do(tmp_path):
     stored = Path(shutil.copy(RELEASED / "batch.jsonl", tmp_path))
     before = stored.read_bytes()

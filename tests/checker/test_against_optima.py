@@ -5,19 +5,28 @@ One more than the optimum is asked for too, so a formula that rules out a real s
 
 import random
 from functools import cache
+from itertools import product
 
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import optroute
 from optroute import Graph, RoutingInstance
+from optroute.bounds.swaps.potentials import Moves
+from optroute.checker.routing import potentials
+from optroute.prove import swaps as prove_swaps
+from optroute.prove.routing import plain_routing
+from optroute.search.swaps.pair_flows import PairFlows
+from optroute.solve.swaps.branch_and_bound import Node, solved_root
 from tests import mapping_cases
 from tests.cases import small_cases, small_graphs, some_targets
-from tests.claims import assert_tight, job_for, problem_of, witnessed, written
+from tests.claims import accepts, assert_tight, job_for, problem_of, raised, witnessed, written
 from tests.exhaustive import mapping, paths, reversals, swaps, swaps_within_depth, teleportation
 from tests.exhaustive.hamiltonian import ebits_per_edge
 from tests.exhaustive.surface_conflicts import fewest_steps
+from tests.search.swaps.test_pair_flows import THORNY
 from tests.solve.test_surface_schedules import CROSSING, CROWDED, circuits
 from tests.solve.test_transposition import fewest_gates
 
@@ -38,6 +47,40 @@ def test_pair_flows(name):
     targets = list(optroute.permutation(graph, "random", 5))
     problem = problem_of(RoutingInstance(graph, targets, objective="swaps"))
     assert_tight(problem, swaps.optimum(graph, targets, "swaps"), ["pair flows"], skipped=[TREE])
+
+
+@pytest.mark.parametrize("seed", [3, 5, 10, 11, 13])
+def test_pair_flows_with_splits(seed, monkeypatch):
+    """The root is not let close, so it has to be split."""
+    targets, bound = list(optroute.permutation(THORNY, "random", seed)), PairFlows.bound
+    monkeypatch.setattr(
+        PairFlows, "bound", lambda own, most: bound(own, most) * bool(len(own.conditions.least))
+    )
+    problem = problem_of(RoutingInstance(THORNY, targets, objective="swaps"))
+    with job_for(problem, optimum := swaps.optimum(THORNY, targets, "swaps")) as job:
+        certificate = written(job, "pair flows")
+        assert "halves" in certificate["tree"] and job.proven(certificate) == optimum
+        assert not accepts(problem, optimum + 1, raised(certificate, 2), job.files.folder)
+
+
+@pytest.mark.parametrize("least", [1, 2, 3])
+def test_a_leaf_holds_only_for_its_own_half(least):
+    """Sending the token over the edge so often, net, is dear or impossible. Not doing so is not."""
+    graph, targets = optroute.load_graph("cycle:5"), [1, 0, 2, 3, 4]
+    problem, weights = problem_of(RoutingInstance(graph, targets, objective="swaps")), [1, -1]
+    with job_for(problem, 3) as job:
+        condition = np.zeros((5, 2, 5), dtype=np.int64)
+        condition[0, :, 3] = weights
+        flows = solved_root(Moves(plain_routing(job.problem)), bool).given(condition, least)
+        leaf = prove_swaps._splits(job, Node(flows), bool)
+        assert potentials._refutes(
+            job.problem, job.part(leaf), [(0, 3, np.array(weights), least)], 1
+        )
+        for sign, halves in product((1, -1), ([leaf, leaf], [leaf])):
+            split = {"edge": 0, "token": 3, "weights": [sign, -sign], "halves": halves}
+            tree = split | {"least": least if sign > 0 else 1 - least}
+            forged = {"kind": "pair flows", "most": 1, "tree": tree}
+            assert not accepts(problem, 2, forged, job.files.folder)
 
 
 def fewest_swaps_of_a_few(graph, targets):

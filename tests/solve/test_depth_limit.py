@@ -144,7 +144,7 @@ def test_the_limit_is_stored_enforced_and_proven(tmp_path):
     with pytest.raises(VerificationError, match=f"depth {depth}, but max_depth is {depth - 1}"):
         optroute.verify(stored)
     del stored["instance"]["max_depth"]
-    with pytest.raises(VerificationError, match="not the formula"):
+    with pytest.raises(VerificationError, match="not one for this instance"):
         optroute.verify(stored, tmp_path)
 
 

@@ -27,8 +27,6 @@ from optroute.bounds.swaps.simple import free_potential
 from optroute.problems.routing import PlainRouting
 from optroute.search.swaps import ida_star_steps as steps
 
-_NO_LOG = np.zeros(0, dtype=np.int32)
-
 
 def memory_needed(instance: PlainRouting, value: int) -> int:
     """Bytes, without the pattern databases. Choosing their groups takes the most."""
@@ -67,7 +65,7 @@ class SwapSearch:
         self._board = self._board._replace(ends=ends, order=np.argsort(nearness).astype(np.int32))
         self._node = self._root()
 
-    def run(self, nodes: int, patterns: Patterns, log: Ints = _NO_LOG) -> bool:
+    def run(self, nodes: int, patterns: Patterns, log: Ints | None = None) -> bool:
         """Go on for at most `nodes` nodes, noting each in `log`. True once that has settled it."""
         if self._status == steps.PAUSED:
             index = patterns.index(self._node.token)

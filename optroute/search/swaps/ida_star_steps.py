@@ -199,17 +199,17 @@ def _backtrack(patterns: Databases, node: Node) -> None:
 
 
 @lean_kernel
-def search(board: Board, patterns: Databases, node: Node, nodes: int, log: Ints) -> int:
+def search(board: Board, patterns: Databases, node: Node, nodes: int, log: Ints | None) -> int:
     """Visits at most so many nodes, and returns PAUSED, FOUND or REFUTED.
 
-    Unless `log` is empty, it gets each node's edge, or a negative number for a dead end.
+    A `log` gets each node's edge, or a negative number for a dead end.
     """
     now = node.now[0]
     for visit in range(nodes):
         now.barrings = _bar_or_price(board, patterns, node, wide(now.slack), wide(now.barrings))
         _spread_prices(board, node)
         edge = _branching_edge(board, node, wide(now.slack))
-        if len(log):
+        if log is not None:
             log[visit] = edge
         if edge == _SOLVED:
             return FOUND

@@ -30,17 +30,22 @@ class _Objective(NamedTuple):
     value: Callable[[MappedCircuit, int], float]
     """Of a solution with so many added SWAPs."""
     lets_runs_go: bool
+    cost: str | None = None
+    """Of its plain problem, if its bounds have proofs."""
+    calibrated: bool = False
 
 
 _OBJECTIVES = {
-    "swaps": _Objective(lambda _, added: added, lets_runs_go=False),
-    "depth": _Objective(lambda solution, _: solution.depth, lets_runs_go=False),
-    "gates": _Objective(lambda solution, _: solution._costs.cnots, lets_runs_go=True),
-    "error": _Objective(lambda solution, _: solution._costs.error, lets_runs_go=True),
+    "swaps": _Objective(lambda _, added: added, lets_runs_go=False, cost="swaps"),
+    "depth": _Objective(lambda solution, _: solution.depth, lets_runs_go=False, cost="depth"),
+    "gates": _Objective(lambda solution, _: solution._costs.cnots, lets_runs_go=True, cost="price"),
+    "error": _Objective(
+        lambda solution, _: solution._costs.error, lets_runs_go=True, cost="price", calibrated=True
+    ),
 }
 
 
-def _objective_of(instance: MappingInstance) -> _Objective:
+def objective_of(instance: MappingInstance) -> _Objective:
     if instance.objective not in _OBJECTIVES:
         raise VerificationError(f"the verifier has no rule for the objective {instance.objective}")
     return _OBJECTIVES[instance.objective]
@@ -48,7 +53,7 @@ def _objective_of(instance: MappingInstance) -> _Objective:
 
 def replay(instance: MappingInstance, solution: MappedCircuit) -> float:
     """The solution's value. Raises at a wrong operation."""
-    return _objective_of(instance).value(solution, len(added_swaps(instance, solution)))
+    return objective_of(instance).value(solution, len(added_swaps(instance, solution)))
 
 
 def added_swaps(instance: MappingInstance, solution: MappedCircuit) -> list[int]:
@@ -89,7 +94,7 @@ def added_swaps(instance: MappingInstance, solution: MappedCircuit) -> list[int]
 
 def _reduced(instance: MappingInstance, cancelled: Cancelled) -> Circuit:
     """The original, without what the objective lets a solution leave out."""
-    lets_runs_go, circuit = _objective_of(instance).lets_runs_go, instance._circuit
+    lets_runs_go, circuit = objective_of(instance).lets_runs_go, instance._circuit
     if cancelled and not lets_runs_go:
         raise VerificationError(f"no gates may be left out for the objective {instance.objective}")
     if cancelled and instance._as_released:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from optroute._errors import NotApplicableError
 from optroute.problems.mapping.circuits import Circuit
 from optroute.problems.mapping.flow import inlined, owners
 from optroute.problems.mapping.forms import MOST_CHOICES, Forms
@@ -13,9 +14,9 @@ from optroute.problems.mapping.instance import MappingInstance
 from optroute.problems.mapping.own_swaps import without_own_swaps
 from optroute.problems.result import Result
 from optroute.verify.claims import Case, Claim, Json, whole_cost
+from optroute.verify.mapping.circuits import objective_of
 from optroute.verify.mapping.nodes import Nodes
 
-_COSTS = {"swaps": "swaps", "depth": "depth", "gates": "price", "error": "price"}
 _MILLION = 10**6
 _ON_FORMS = (
     "that no other choice of gates to leave out, of those that cancel, gives a lower optimum"
@@ -24,12 +25,14 @@ _ON_FORMS = (
 
 def mapping_cases(result: Result[MappingInstance, Any]) -> Iterator[Case]:
     instance, circuit = result.instance, result.instance._circuit
-    bound = whole_cost(result.lower_bound, _MILLION if instance.objective == "error" else 1)
-    if priced := _COSTS[instance.objective] == "price":
+    if (objective := objective_of(instance)).cost is None:
+        raise NotApplicableError(f"bounds on the objective {instance.objective} have no proof")
+    bound = whole_cost(result.lower_bound, _MILLION if objective.calibrated else 1)
+    if objective.lets_runs_go:
         circuit = without_own_swaps(circuit)
     if instance._as_released:
         circuit = replace(circuit, unmeasured=frozenset())
-    forms = Forms(circuit, instance.commute, cancels=priced and not instance._as_released)
+    forms = Forms(circuit, instance.commute, objective.lets_runs_go and not instance._as_released)
     first = _problem(instance, forms.first.circuit)
     doubts = (_ON_FORMS,) if forms.first.cancelled else ()
     if not forms.choices:
@@ -48,8 +51,8 @@ def mapping_cases(result: Result[MappingInstance, Any]) -> Iterator[Case]:
 
 def _problem(instance: MappingInstance, circuit: Circuit) -> Json:
     """Dead vertices are left out, and the others numbered anew."""
-    graph, cost = instance.graph._plain, _COSTS[instance.objective]
-    live, calibrated = np.flatnonzero(~graph.dead), instance.objective == "error"
+    graph, objective = instance.graph._plain, objective_of(instance)
+    live, cost, calibrated = np.flatnonzero(~graph.dead), str(objective.cost), objective.calibrated
     nodes = Nodes(_written_out(circuit), instance.commute, cost, calibrated)
     problem = {
         "problem": "map",

@@ -49,7 +49,7 @@ def verify(
 
     Args:
         proof: A folder from `write_proof`, to check the bound too.
-        checker: With "drup", which is formally verified but slow, that checks each refutation too.
+        checker: "drup" adds a formally verified but slow check of each refutation in the proof.
 
     Raises:
         VerificationError: The solution, its numbers or the proof are wrong. The message says where.
@@ -58,8 +58,9 @@ def verify(
         raise InputError("a checker needs a proof to check")
     loaded = replayed(result)
     if isinstance(loaded, Comparison | TradeOff):
-        for folder, own in by_folder(loaded, Path(proof)).items() if proof is not None else ():
-            _check_proof(own, folder, checker)
+        if proof is not None:
+            for folder, own in by_folder(loaded, Path(proof)).items():
+                _check_proof(own, folder, checker)
         if isinstance(loaded, Comparison):
             return _of_comparison(loaded, proof is not None)
         return _of_trade_off(loaded, proof is not None)

@@ -154,7 +154,10 @@ def _added_load(cut: _Cut, token: int) -> int:
 
 @inlined
 def _grow_group(cut: _Cut, width: int, best: Ints) -> int:
-    """By rank. `best` keeps a bound and its distances. Returns the sum over K of all tokens."""
+    """Grows the group by rank, and returns the sum over K of all tokens.
+
+    `best` keeps the greatest bound, and its group's least distances from C before and after.
+    """
     n, load = len(cut.goal), 0
     before = after = n
     for rank in range(n - 1, -1, -1):

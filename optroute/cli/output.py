@@ -48,7 +48,11 @@ def prove_if_asked(result: Any, folder: Path | None, as_json: bool) -> None:
     if folder:
         kind = proved(result, folder)
         if not as_json:
-            say(f"proof of the bound in {printable(folder)}: {kind}")
+            say(proof_summary(folder, kind))
+
+
+def proof_summary(folder: Path, kind: str) -> str:
+    return f"proof of the bound in {printable(folder)}: {kind}"
 
 
 def proved(result: Any, folder: Path, time_limit: float | None = None) -> str:

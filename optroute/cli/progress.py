@@ -20,23 +20,18 @@ def gap_display(objective: str) -> Iterator[Callable[["Progress"], None] | None]
     if not sys.stderr.isatty():
         yield None
         return
-    from rich.console import Console
-    from rich.live import Live
-    from rich.text import Text
-
     from optroute.problems.result import Progress
 
-    started, latest = time.monotonic(), [Progress(0.0, 0, None)]
+    latest = [Progress(0.0, 0, None)]
 
-    def line() -> Text:
+    def bounds() -> str:
         _, lower, upper = latest[-1]
         found = "no solution yet"
         if upper is not None:
             found = f"best {upper:g}, gap {(upper - lower) / max(upper, 1):.0%}"
-        return Text(f"{time.monotonic() - started:5.1f} s  {objective} >= {lower:g}, {found}")
+        return f"{objective} >= {lower:g}, {found}"
 
-    console = Console(stderr=True)
-    with Live(console=console, get_renderable=line, refresh_per_second=8, transient=True):
+    with _timed_line(bounds):
         yield latest.append
 
 
@@ -46,18 +41,26 @@ def work_display(label: str) -> Iterator[Callable[[str], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
+    latest = ["the plain problem"]
+    with _timed_line(lambda: f"{label}: {latest[-1]}"):
+        yield latest.append
+
+
+@contextmanager
+def _timed_line(text: Callable[[], str]) -> Iterator[None]:
+    """Redraws one line with the seconds so far and the text, and clears it at the end."""
     from rich.console import Console
     from rich.live import Live
     from rich.text import Text
 
-    started, latest = time.monotonic(), ["the plain problem"]
+    started = time.monotonic()
 
     def line() -> Text:
-        return Text(f"{time.monotonic() - started:5.1f} s  {label}: {latest[-1]}")
+        return Text(f"{time.monotonic() - started:5.1f} s  {text()}")
 
     console = Console(stderr=True)
     with Live(console=console, get_renderable=line, refresh_per_second=8, transient=True):
-        yield latest.append
+        yield
 
 
 @contextmanager

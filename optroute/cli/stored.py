@@ -8,10 +8,10 @@ import typer
 from typer import Argument, Option
 
 import optroute
-from optroute._errors import InputError, printable
+from optroute._errors import InputError
 from optroute._streams import say
 from optroute.cli import options
-from optroute.cli.output import deliver, found_by, proved, verdict
+from optroute.cli.output import deliver, found_by, proof_summary, proved, verdict
 
 REJECTED = 1
 
@@ -68,8 +68,7 @@ def prove(
       optroute prove result.json --proof proof
     """
     kind = proved(result, proof, time_limit)
-    summary = f"proof of the bound in {printable(proof)}: {kind}"
-    say(json.dumps({"proof": str(proof), "kind": kind}) if as_json else summary)
+    say(json.dumps({"proof": str(proof), "kind": kind}) if as_json else proof_summary(proof, kind))
 
 
 def _value(found: Any) -> Any:

@@ -38,7 +38,7 @@ class Files:
     _numbers: dict[str, Iterator[int]] = field(default_factory=dict)
 
     def array(self, values: Ints | Bools) -> Any:
-        """As JSON, in the narrowest type that holds it."""
+        """A certificate's entry for an array: a list if it is short, else a file that holds it."""
         if values.size <= _INLINE_NUMBERS:
             return values.astype(np.int64).tolist()
         largest = max(int(values.max()), -int(values.min()))

@@ -99,8 +99,7 @@ class _Tree:
     def _resources(self, network: Network) -> Ints:
         """For each of the network's, one of the checker's that all its arcs take, or lead into."""
         arcs, shared, heads = network.arcs, dict[int, set[int]](), {}
-        ways = np.stack([arcs.cells[arcs.tails], arcs.links, arcs.cells[arcs.heads]], axis=1)
-        for way, resources in zip(ways.tolist(), arcs.takes.tolist(), strict=True):
+        for way, resources in zip(network.passages().tolist(), arcs.takes.tolist(), strict=True):
             taken = set(self._taken[tuple(map(tuple, way))])
             for resource in resources:
                 shared[resource], heads[resource] = shared.get(resource, taken) & taken, way[-1]

@@ -133,7 +133,7 @@ def _of_swaps(suits: Callable[..., bool], job: Job) -> bool:
 
 
 ATTEMPTS = (
-    Attempt("the tree of IDA*", _search_tree, ("search",), partial(_of_swaps, bool)),
+    Attempt("the tree of IDA*", _search_tree, ("search",), lambda job: job.problem.cost == "swaps"),
     Attempt("pair flows", _pair_flows, ("pair flows",), partial(_of_swaps, potentials.suits)),
     Attempt("meetings", _meetings, ("meetings",), partial(_of_swaps, meetings.suits)),
     Attempt("timetables", _timetables, ("timetables",), partial(_of_swaps, meetings.suits)),

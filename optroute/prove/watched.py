@@ -30,7 +30,7 @@ class _Status:
     _looked: float = field(default=-math.inf)
 
     def publish(self) -> None:
-        """It is the only writer. A line of constant length needs no more room on a full disk."""
+        """Tells the watching process. A line of constant length still fits on a full disk."""
         with suppress(OSError), open(self.file, "r+") as file:
             file.write(json.dumps([self.work, compilation_seconds()]).ljust(200))
 

@@ -44,7 +44,7 @@ class Case(NamedTuple):
 
 @cache
 def checker() -> ModuleType:
-    """Its module `claims`. Inside optroute its loops are cached like all others."""
+    """The checker's module `claims`, with its compiled loops cached like optroute's own."""
     from optroute.checker import claims, compiled
 
     for kernel in compiled.KERNELS:
@@ -64,7 +64,7 @@ def rejection_of(folder: Path) -> str | None:
 
 
 def cases_of(result: Result[Any, Any]) -> Iterator[Case]:
-    """Any one of them is enough."""
+    """The alternative sets of claims that imply the result's bound. A proof settles one."""
     instance = result.instance
     if instance.problem == "map":
         from optroute.verify.mapping.claims import mapping_cases

@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import optroute
@@ -27,7 +27,7 @@ from tests.exhaustive import mapping, paths, reversals, swaps, swaps_within_dept
 from tests.exhaustive.hamiltonian import ebits_per_edge
 from tests.exhaustive.surface_conflicts import fewest_steps
 from tests.search.swaps.test_pair_flows import THORNY
-from tests.solve.test_surface_schedules import CROSSING, CROWDED, circuits
+from tests.solve.test_surface_schedules import given_small_circuits
 from tests.solve.test_transposition import fewest_gates
 
 SAT, TREE, DIAGRAMS = "a refutation by SAT", "the tree of IDA*", "decision diagrams"
@@ -276,12 +276,7 @@ def test_paths(vertex_disjoint, shape, seed):
 
 
 @settings(max_examples=15)
-@given(circuits(4, 6))
-@example(optroute.SurfaceInstance(4, CROSSING))
-@example(optroute.SurfaceInstance(4, CROSSING, place=True))
-@example(optroute.SurfaceInstance(6, CROWDED))
-@example(optroute.SurfaceInstance(2, [("t", 0), ("x", 0), ("t", 0), ("s", 0)]))
-@example(optroute.SurfaceInstance(2, [("h", 0), ("measure", 0, 0), ("measure", 1, 0), ("h", 1)]))
+@given_small_circuits
 def test_the_surface_code(instance):
     optimum = fewest_steps(instance.qubits, instance.gates, instance.place)
     assert_tight(problem_of(instance), optimum, [SAT])

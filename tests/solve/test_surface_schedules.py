@@ -44,13 +44,21 @@ def circuits(most_qubits, most_gates):
     )
 
 
+def given_small_circuits(test):
+    """Random ones within reach of exhaustive search, and five that are always tried."""
+    for instance in (
+        optroute.SurfaceInstance(4, CROSSING),
+        optroute.SurfaceInstance(4, CROSSING, place=True),
+        optroute.SurfaceInstance(6, CROWDED),
+        optroute.SurfaceInstance(2, [("t", 0), ("x", 0), ("t", 0), ("s", 0)]),
+        optroute.SurfaceInstance(2, [("h", 0), ("measure", 0, 0), ("measure", 1, 0), ("h", 1)]),
+    ):
+        test = example(instance)(test)
+    return given(circuits(4, 6))(test)
+
+
 @settings(max_examples=25)
-@given(circuits(4, 6))
-@example(optroute.SurfaceInstance(4, CROSSING))
-@example(optroute.SurfaceInstance(4, CROSSING, place=True))
-@example(optroute.SurfaceInstance(6, CROWDED))
-@example(optroute.SurfaceInstance(2, [("t", 0), ("x", 0), ("t", 0), ("s", 0)]))
-@example(optroute.SurfaceInstance(2, [("h", 0), ("measure", 0, 0), ("measure", 1, 0), ("h", 1)]))
+@given_small_circuits
 def test_the_encoding_and_the_bounds_against_exhaustive_search(instance):
     optimum = fewest_steps(instance.qubits, instance.gates, instance.place)
     assert not optimum or sat.decide(instance._plain, optimum - 1, 0, 1) is None

@@ -62,7 +62,7 @@ def _check_files(formula: Any, where: Path, checker: str) -> str:
     if checker == "drup":
         check_by_drup(where / _FORMULA, where / _REFUTATION)
     else:
-        checker_module()
+        checker_module()  # So that the loops of `check_lemmas` are cached.
         flat = np.concatenate([np.pad(block, [(0, 0), (0, 1)]).ravel() for block in formula.blocks])
         try:
             check_lemmas(flat.astype(np.int32), formula.variables, read_text(where / _REFUTATION))

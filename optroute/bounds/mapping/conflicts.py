@@ -38,6 +38,7 @@ class _Nodes(NamedTuple):
     least: Ints
     ends: Ints
     rises: Ints
+    """Filled in by the count: 1 for each node at which a level rises."""
 
 
 class _Sets(NamedTuple):

@@ -34,7 +34,10 @@ def _most_pairs(graph: PlainGraph, qubits: int) -> Ints:
 
 
 def most_crowded(skeleton: Skeleton) -> tuple[int, Ints]:
-    """The k qubits with the most partners, for the worst k, after how many pairs lack an edge."""
+    """How many pairs lack an edge under any layout, and the qubits among which they do.
+
+    These are the k qubits with the most partners, for the k that leaves the most such pairs.
+    """
     wanted = skeleton.interactions
     order = np.argsort(-wanted.degrees, kind="stable")
     last = np.argsort(order)[wanted.ends].max(axis=1)

@@ -75,7 +75,7 @@ def meeting_bounds(
 def listed_ways(
     instance: PlainRouting, for_choices: bool, stop: Callable[[], bool]
 ) -> Iterator[tuple[Ways, int]]:
-    """Each token's, with the length from which on none was looked for."""
+    """For each token, its ways, and the least length at which none was looked for."""
     tokens = len(instance.sources)
     most = (1 + for_choices) * _MOST_WAYS // tokens
     for token, shortest in enumerate(instance.lengths.tolist()):

@@ -5,7 +5,7 @@ For "rounds" the value is their number. For "max-set" it is the number of pairs 
 
 import numpy as np
 
-from optroute._arrays import Bools, Ints
+from optroute._arrays import Bools
 from optroute.encodings.formula import FALSE, Formula, grouped, holds, picked, rows_of
 from optroute.encodings.linear import LinearModel
 from optroute.problems.paths.network import Network, Rounds
@@ -35,11 +35,6 @@ def _possible(network: Network, value: int) -> tuple[Bools, Bools]:
     return joined, joined[..., None] & usable
 
 
-def _passages(network: Network) -> Ints:
-    arcs = network.arcs
-    return np.stack([arcs.cells[arcs.tails], arcs.links, arcs.cells[arcs.heads]], axis=1)
-
-
 def _traced(network: Network, joined: Bools, used: Bools) -> Rounds:
     return [
         [network.traced(pair, np.flatnonzero(arcs[pair])) for pair in np.flatnonzero(own).tolist()]
@@ -57,7 +52,7 @@ class PathEncoding:
         self.formula = formula
         allowed, possible = _possible(network, value)
         self._joined = joined = formula.fresh(allowed, _JOINED)
-        self._uses = uses = formula.fresh(possible, _USES, None, None, _passages(network))
+        self._uses = uses = formula.fresh(possible, _USES, None, None, network.passages())
         ends, nodes, pair = 2 * network.size, len(arcs.cells), np.arange(network.size)
         by_head = np.argsort(arcs.heads, kind="stable")
         leaving = grouped(arcs.tails, np.arange(len(arcs.tails)), nodes)
@@ -100,7 +95,7 @@ class PathFlows:
         numbers = np.full(self._possible.shape, -1, dtype=np.int32)
         numbers[self._possible] = uses
         model.names.add(joined, _JOINED)
-        model.names.add(numbers, _USES, None, None, _passages(network))
+        model.names.add(numbers, _USES, None, None, network.passages())
         balance = model.constraints((rounds, network.size, len(arcs.cells)), 0, 0)
         model.add(balance[r, i, arcs.tails[arc]], uses)
         model.add(balance[r, i, arcs.heads[arc]], uses, -1)

@@ -48,6 +48,11 @@ class Network:
     def size(self) -> int:
         return len(self.instance.pairs)
 
+    def passages(self) -> Ints:
+        """For each arc, three cells: its tail, its link and its head."""
+        arcs = self.arcs
+        return np.stack([arcs.cells[arcs.tails], arcs.links, arcs.cells[arcs.heads]], axis=1)
+
     @cached_property
     def arcs(self) -> Arcs:
         instance, margin = self.instance, int(self.trimmed)

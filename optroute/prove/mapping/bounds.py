@@ -87,8 +87,9 @@ def _from_swaps(job: Job) -> tuple[Json, Job] | None:
         return {"kind": "work"}, replace(counting, bound=spare // SWAP + 1)
     if not (cheapest := min(mapping.edge_prices.tolist(), default=0)):
         return None
-    nothing = {"kind": "gates alone"} | _with_shares(np.full(len(mapping.nodes), -1), 0)
-    cnots, options = math.ceil((job.bound - job.proven(nothing)) / cheapest), []
+    # With shares below zero no CNOT counts, so this gives the least price of the readouts.
+    readouts = {"kind": "gates alone"} | _with_shares(np.full(len(mapping.nodes), -1), 0)
+    cnots, options = math.ceil((job.bound - job.proven(readouts)) / cheapest), []
     for of_a_swap in range(1, SWAP + 1):
         shares = _shares(mapping, of_a_swap)
         swaps = ((cnots - 1) * _UNIT - int(shares.sum())) // (of_a_swap * _UNIT) + 1

@@ -105,10 +105,8 @@ def _reduced(instance: MappingInstance, cancelled: Cancelled) -> Circuit:
         if stated != done:
             raise VerificationError(f"the operations {shown(list(stated))} do not cancel")
     # The bound is for leaving out the model's runs, and says nothing about others.
-    for run in (
-        sorted(set(cancelled) - set(instance._reduction.forms.first.cancelled)) if cancelled else ()
-    ):
-        raise VerificationError(f"the model lets no run {shown(list(run))} be left out")
+    if cancelled and (others := set(cancelled) - set(instance._reduction.forms.first.cancelled)):
+        raise VerificationError(f"the model lets no run {shown(list(min(others)))} be left out")
     return form.circuit
 
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from . import transposition
 from .formulas import Formula
-from .mapping import diagrams, from_swaps, suffixes, timing, windows
+from .mapping import diagrams, from_swaps, region_search, regions, suffixes, timing, windows
 from .mapping import simple as simple_swaps
 from .mapping.formulas import mapping_formula
 from .mapping.problem import Mapping, read_mapping
@@ -106,6 +106,8 @@ CHECKS: dict[str, dict[str, Check]] = {
         "suffixes": partial(_of_swaps, suffixes.suffixes),
         "windows": partial(_of_swaps, windows.windows),
         "decision diagrams": diagrams.decision_diagrams,
+        "regions": partial(regions.each_region, partial(bound_of, "map")),
+        "region search": region_search.region_search,
         "critical path": timing.critical_path,
         "late gate": timing.late_gate,
         "work": partial(from_swaps.work, partial(bound_of, "map")),

@@ -36,6 +36,7 @@ def grade(
     final_layout: Annotated[
         str | None, Option(metavar="LIST", help="Each qubit's last vertex in ROUTED.")
     ] = None,
+    spare_qubits: options.SpareQubits = None,
     qasm: Annotated[
         Path | None, Option(metavar="FILE", help="Write our own mapping here, as OpenQASM.")
     ] = None,
@@ -66,7 +67,8 @@ def grade(
     with gap_display(objective or getattr(source, "objective", "swaps")) as progress:
         found = optroute.grade(
             source, routed, device, objective, commute,
-            initial_layout=first, final_layout=last, progress=progress, **shared.for_solving(),
+            initial_layout=first, final_layout=last, spare_qubits=spare_qubits,
+            progress=progress, **shared.for_solving(),
         )  # fmt: skip
     try:
         if qasm:
@@ -103,9 +105,11 @@ def _ratio(ratio: float) -> str:
 
 def _conclusion(found: "Grade") -> str:
     if found.under_bound:
+        capped = found.result.instance.spare_qubits is not None
         return (
             "It is under our bound, which is no contradiction: the bound is for adding SWAPs to "
-            "the original's gates, and this circuit resynthesizes, reorders or bridges them."
+            "the original's gates, and this circuit resynthesizes, reorders or bridges them"
+            f"{', or uses more spare qubits' * capped}."
         )
     if found.ratio[0] > 1:
         return "--qasm FILE writes our better circuit."

@@ -37,6 +37,7 @@ def map_circuit(
     assume_measured: Annotated[
         bool, Option("--assume-measured", help="With no measurement, count readouts at the end.")
     ] = False,
+    spare_qubits: options.SpareQubits = None,
     drop_small_rotations: Annotated[
         bool,
         Option("--drop-small-rotations", help="Drop gates that optimization would remove."),
@@ -74,6 +75,7 @@ def map_circuit(
             native=native,
             idling=idling,
             assume_measured=assume_measured,
+            spare_qubits=spare_qubits,
             drop_small_rotations=drop_small_rotations,
             permuter=permuter,
             scheduler=scheduler,
@@ -102,6 +104,13 @@ def _time_taken(solution: Any) -> list[str]:
     return [f"duration: {1e6 * solution.duration:.4g} microseconds{idling}"]
 
 
+def _spare_used(result: Any) -> list[str]:
+    if (allowed := result.instance.spare_qubits) is None:
+        return []
+    used = result.solution.touched - len(result.solution.initial_layout)
+    return [f"spare qubits: {used} used, of at most {allowed}"]
+
+
 def _summary(result: Any) -> str:
     solution, graph = result.solution, result.instance.graph
     success = "" if solution.success is None else f", estimated success {solution.success:.4g}"
@@ -114,6 +123,7 @@ def _summary(result: Any) -> str:
             f"as {gates}: {counted(solution.cnots, 'two-qubit gate')}, depth {solution.cnot_depth}"
             + success,
             *_time_taken(solution),
+            *_spare_used(result),
             f"as written: two-qubit depth {solution.depth}, "
             f"weighted size {solution.weighted_size}, weighted depth {solution.weighted_depth}",
             f"initial layout: {','.join(map(printable, solution.initial_layout))}",

@@ -97,6 +97,10 @@ MappingObjective = Annotated[
     Option("--objective", metavar="NAME", help="swaps (default), depth, gates or error."),
 ]
 Commute = Annotated[bool, Option("--commute", help="Let gates that commute change order.")]
+SpareQubits = Annotated[
+    int | None,
+    Option(metavar="N", help="Touch at most N vertices more than the circuit has qubits."),
+]
 Csv = Annotated[
     Path | None,
     Option("--csv", metavar="FILE", help="Write a row for each instance and method here."),

@@ -12,7 +12,7 @@ from optroute.columns.record import Column
 from optroute.drawing.mapping import DRAWING
 from optroute.formats.mapping.codec import CODEC, as_of_today, mapped_circuit, new_solution
 from optroute.formats.mapping.remnants import with_remnants
-from optroute.heuristics.mapping.finishing.bodies import completed
+from optroute.heuristics.mapping.finishing.bodies import completed, confined
 from optroute.problems.mapping.forms import MOST_CHOICES
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance, positions
 from optroute.problems.mapping.outline import Mapped
@@ -59,6 +59,8 @@ def _others(instance: MappingInstance) -> list[tuple[Skeleton, Callable[[Plan], 
 def on_device(reduction: Reduction, plan: Plan) -> Mapped:
     """The whole circuit for a plan, with Qiskit's objects for every operation but added SWAPs."""
     form, outline, skeleton = reduction.of_plan(plan.cancelled)
+    if skeleton.is_capped and skeleton.inlined:
+        outline, skeleton, plan = confined(outline, skeleton, plan)
     mapped = completed(outline, skeleton, plan)
     return mapped._replace(circuit=with_remnants(mapped.circuit, form), cancelled=form.cancelled)
 

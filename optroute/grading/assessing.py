@@ -75,7 +75,20 @@ def assessed_as_an_answer(
         raise VerificationError("the initial layout is not the one that the instance gives")
     if instance.restore_layout and (last is None or first != last):
         raise VerificationError("the final layout is not the initial one")
+    if excess := too_many_touched(instance, routed, found):
+        raise VerificationError(excess)
     return found
+
+
+def too_many_touched(instance: MappingInstance, routed: Routed, found: Assessment) -> str | None:
+    """Says so if the circuit uses more spare qubits than allowed. Its SWAPs may be in any gates."""
+    if instance.spare_qubits is None:
+        return None
+    gates = (op for op in support.operations_in(routed.circuit) if op.duration)
+    touched = {*(found.finding.initial or ()), *(v for gate in gates for v in gate.qubits)}
+    if len(touched) <= (most := instance._circuit.qubits + instance.spare_qubits):
+        return None
+    return f"the routed circuit touches {len(touched)} vertices, and spare_qubits allows {most}"
 
 
 def _check_fits(routed: Routed, graph: Graph) -> None:

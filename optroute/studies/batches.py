@@ -12,6 +12,7 @@ from optroute._failures import Crashed, note_crash
 from optroute._interrupts import held, is_pending, searching, take_signal
 from optroute._kernels import leave_out_start_up
 from optroute.formats.text import FilePath
+from optroute.problems.mapping.instance import checked_spare
 from optroute.problems.ranking import BatchRow
 from optroute.solve.parts.workers import Outcome, guarded, note_unused_workers, run_tasks
 from optroute.solve.settings import Settings, checked_settings
@@ -56,6 +57,7 @@ def batch(
     graph: Any = None,
     objective: str | None = None,
     commute: bool = False,
+    spare_qubits: int | None = None,
     plot: FilePath | None = None,
 ) -> list[BatchRow]:
     """Solve every instance by every method. What `output` already holds is not solved again.
@@ -74,11 +76,12 @@ def batch(
         workers: Local processes, each with one core. By default two.
         scheduler: The address of a Dask scheduler, to use in their place.
         progress: Called with the number of tasks done and their total.
-        graph: The device for circuits, whose model `objective` and `commute` choose.
+        graph: The device for circuits. `objective`, `commute` and `spare_qubits` are their model.
         plot: A file for the picture of the rows' ratios, as for `draw`.
     """
     settings = checked_settings("auto", time_limit, seed, workers, memory_limit, progress)
-    entrants, device = contenders(methods), Device(graph, objective, commute)
+    entrants = contenders(methods)
+    device = Device(graph, objective, commute, checked_spare(spare_qubits))
     check_outputs(output, summary, plot)
     note_unused_workers(workers, scheduler)
     options = {

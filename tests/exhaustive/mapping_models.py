@@ -90,8 +90,12 @@ def optimum(
     restore=False,
     most=math.inf,
     native="cx",
+    spare=None,
 ):
-    """`device` is a graph's JSON form. The error is in millionths. None if it is over `most`."""
+    """`device` is a graph's JSON form. The error is in millionths. None if it is over `most`.
+
+    With `spare`, a state also has the vertices that have been touched.
+    """
     n, ending, _cnots = device["vertices"], list(range(qubits)), partial(_needed, native)
     last = {q: i for i, (name, on, _) in enumerate(operations) if name != "barrier" for q in on}
     ends = [i for i in last.values() if operations[i][0] == "measure"]
@@ -154,12 +158,18 @@ def optimum(
                 yield _cnots(run) * price[edge], at, after, edge, 0
                 yield _cnots((*run, ("swap", (0, 1)))) * price[edge], moved, after, edge, 0
 
+    def touching(touched, vertices):
+        return frozenset(() if spare is None else (*touched, *vertices))
+
     tie, seen = count(), set()
     starts = [tuple(layout)] if layout is not None else permutations(range(n), qubits)
-    heap = [(0, next(tie), s if restore else None, s, frozenset(), (0,) * (n + 2)) for s in starts]
+    heap = [
+        (0, next(tie), s if restore else None, s, frozenset(), (0,) * (n + 2), touching((), s))
+        for s in starts
+    ]
     while heap and heap[0][0] <= most:
-        cost, _, home, at, done, level = heapq.heappop(heap)
-        if (state := (home, at, done, level)) in seen:
+        cost, _, home, at, done, level, touched = heapq.heappop(heap)
+        if (state := (home, at, done, level, touched)) in seen:
             continue
         seen.add(state)
         if done >= {*range(len(operations))} and home in (None, tuple(at[w] for w in ending)):
@@ -169,8 +179,8 @@ def optimum(
             if objective == "depth":
                 end = max(level[p] for p in places) + length
                 later = tuple(end if p in places else old for p, old in enumerate(level))
-            if (home, moved, after, later) not in seen:
-                heapq.heappush(
-                    heap, (max(cost + more, *later), next(tie), home, moved, after, later)
-                )
+            used = touching(touched, [p for p in places if p < n])
+            state = home, moved, after, later, used
+            if state not in seen and len(used) <= qubits + (spare or 0):
+                heapq.heappush(heap, (max(cost + more, *later), next(tie), *state))
     return None

@@ -35,6 +35,7 @@ def map_circuit(
     native: str | None = None,
     idling: bool = False,
     assume_measured: bool = False,
+    spare_qubits: int | None = None,
     drop_small_rotations: bool = False,
     permuter: str | Sequence[str] | None = None,
     workers: int | None = None,
@@ -60,6 +61,8 @@ def map_circuit(
         idling: Add to "error" the decay of qubits that wait. The graph needs durations, T1 and T2.
         assume_measured: If the circuit has no measurement, count a readout of each qubit at its
             end, as an Estimator makes. No measurement is added.
+        spare_qubits: Touch at most so many vertices more than the circuit has qubits, with the
+            initial layout and the SWAPs together. By default any number.
         drop_small_rotations: First drop the gates that are within 1e-12 of the identity in
             fidelity, as Qiskit's optimization does. The result is for what is left.
         permuter: For the thesis's mappers, the swap router that moves the qubits. With a second
@@ -93,6 +96,7 @@ def map_circuit(
         "objective": objective,
         "initial_layout": initial_layout,
         "native": native,
+        "spare_qubits": spare_qubits,
     }
     options = {key: value for key, value in options.items() if value is not None}
     flags = {"restore_layout": restore_layout, "commute": commute}

@@ -13,7 +13,7 @@ from optroute.columns.lookup import column_named, method_of
 from optroute.formats import openqasm
 from optroute.formats.mapping.codec import as_of_today
 from optroute.formats.mapping.routed import read_routed
-from optroute.grading.assessing import assessed
+from optroute.grading.assessing import assessed, too_many_touched
 from optroute.problems.grade import Grade
 from optroute.problems.mapping.instance import positions
 from optroute.problems.result import Progress
@@ -33,6 +33,7 @@ def grade(
     method: str | None = "auto",
     initial_layout: Sequence[Any] | Mapping[int, Any] | None = None,
     final_layout: Sequence[Any] | Mapping[int, Any] | None = None,
+    spare_qubits: int | None = None,
     workers: int | None = None,
     memory_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -49,6 +50,7 @@ def grade(
         initial_layout: Each qubit's first vertex in `routed`. By default the one that Qiskit has
             attached, or else one is looked for. Our own mapping chooses its layout freely.
         final_layout: Likewise each qubit's last vertex.
+        spare_qubits: As for `map_circuit`, for our own mapping. A note says if `routed` uses more.
 
     The other arguments are those of `route`.
 
@@ -65,7 +67,8 @@ def grade(
     openqasm.qiskit()
     settings = checked_settings(method, time_limit, seed, workers, memory_limit, progress)
     method_of(column_named("map"), settings.method)
-    options = {"objective": objective} if objective is not None else {}
+    given = {"objective": objective, "spare_qubits": spare_qubits}
+    options = {key: value for key, value in given.items() if value is not None}
     with collecting_seldom():
         instance = as_of_today(
             mapping_instance(original, graph, options | ({"commute": commute} if commute else {}))
@@ -85,5 +88,7 @@ def grade(
             note(f"the routed circuit was not shown to do the same: {found.finding.obstacle}")
         if theirs.initial and list(found.finding.initial or theirs.initial) != theirs.initial:
             note("the routed circuit starts from another layout than the one attached to it")
+        if excess := too_many_touched(instance, theirs, found):
+            note(f"{excess}, so our bound does not hold for it")
         own = replace(settings, clock=Clock(settings.clock.limit))
         return found.beside(solved(instance, own, found.solution, None, solved_where_supported))

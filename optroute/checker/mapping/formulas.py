@@ -45,6 +45,19 @@ class _Places:
             formula.add(-at[0, q, v], at[steps, wire, v])
         self.touched = Family({(t, v): self._move(t, v) for t in self.steps for v in self.vertices})
         self.near: Callable[[int, int, int], int] = cache(self._near)
+        if mapping.is_capped:
+            self._cap()
+
+    def _cap(self) -> None:
+        formula, given = self.formula, set(self.mapping.layout or ())
+        used = formula.family("vertex {} is touched", self.vertices)
+        for v in self.vertices:
+            causes = [self.at[0, q, v] for q in self.qubits] + [
+                self.touched[t, v] for t in self.steps
+            ]
+            for cause in causes + [TRUE] * (v in given):
+                formula.add(-cause, used[v])
+        formula.at_most(used.values(), self.mapping.most_touched)
 
     def _move(self, t: int, u: int) -> int:
         """Returns whether a SWAP acts on the vertex in this step."""

@@ -65,6 +65,16 @@ class Mapping:
     layout: list[int] | None = None
     ending: list[int] | None = None
     """If given, qubit ending[q] has to end on the vertex where qubit q began."""
+    spare: int | None = None
+    """If given, the layout and the SWAPs touch at most `qubits + spare` vertices."""
+
+    @property
+    def most_touched(self) -> int:
+        return self.graph.n if self.spare is None else min(self.qubits + self.spare, self.graph.n)
+
+    @property
+    def is_capped(self) -> bool:
+        return self.most_touched < self.graph.n
 
     @classmethod
     def unpriced(cls, graph: Graph, cost: str, qubits: int, nodes: list[Node]) -> "Mapping":
@@ -75,7 +85,7 @@ class Mapping:
     def counting_swaps(self) -> "Mapping":
         nodes = [node._replace(reads=False) for node in self.nodes]
         counting = self.unpriced(self.graph, "swaps", self.qubits, nodes)
-        return replace(counting, layout=self.layout, ending=self.ending)
+        return replace(counting, layout=self.layout, ending=self.ending, spare=self.spare)
 
     @cached_property
     def groups(self) -> dict[int, list[list[int]]]:
@@ -115,6 +125,8 @@ class Mapping:
             f"The nodes: {listed(map(self._node_in_words, range(len(self.nodes))))}.",
             f"The qubits begin on: {listed(self.layout)}." if self.layout else "",
             f"These end where 0, 1, ... began: {listed(self.ending)}." if self.ending else "",
+            f"The first layout and the SWAPs together touch at most {self.most_touched} vertices."
+            * self.is_capped,
             self._prices_in_words() if self.cost == "price" else "",
             _RULES[self.cost],
         ]
@@ -154,6 +166,8 @@ def read_mapping(part: Part) -> Mapping:
             values = part.wholes(name, 0, count - 1)
             require(len(set(values)) == len(values) == qubits, f"{name} does not fit the qubits")
             mapping = replace(mapping, **{name: values})  # type: ignore[arg-type]
+    if part.has("spare"):
+        mapping = replace(mapping, spare=part.whole("spare"))
     if cost == "price":
         mapping = _priced(mapping, part)
     _ = mapping.groups  # This checks their order.

@@ -49,6 +49,7 @@ def batch(
     graph_format: options.GraphFormat = None,
     objective: options.MappingObjective = None,
     commute: options.Commute = False,
+    spare_qubits: options.SpareQubits = None,
     plot: options.Plot = None,
 ) -> None:
     """Solve many instances by many methods. Run it again to resume.
@@ -77,6 +78,7 @@ def batch(
                 graph=options.in_format(graph, graph_format),
                 objective=objective,
                 commute=commute,
+                spare_qubits=spare_qubits,
                 plot=plot,
             )
     except KeyboardInterrupt:

@@ -118,4 +118,4 @@ class DepthEncoding:
         start = holds(true, self._started[1:]).argmax(axis=0)
         when = np.searchsorted(step - (SWAP_DURATION - 1), start)
         swaps = pairs(self._skeleton.graph.ends[edge])
-        return Plan(self._places.layout(true), swaps, when, start, self._has_blocks)
+        return Plan(self._places.layout(true, swaps), swaps, when, start, self._has_blocks)

@@ -73,7 +73,19 @@ class Places:
         for here, there in ((self.at[:-1], self.at[1:]), (self.at[1:], self.at[:-1])):
             formula.add(-here, touched[:, None], there)
             formula.add(-here[..., tails], -swap[:, None, self._edge], there[..., heads])
+        if self._skeleton.is_capped:
+            self._cap(touched)
         return touched
+
+    def _cap(self, swapped: Ints) -> None:
+        """Unless the layout is given, an untracked qubit can begin on any vertex that is used."""
+        formula, skeleton = self._formula, self._skeleton
+        used = formula.fresh(np.ones(self._graph.n, dtype=bool), "vertex {} is touched")
+        formula.add(-swapped, used)
+        formula.add(-self.at[0], used)
+        if skeleton.layout is not None:
+            formula.add(used[skeleton.layout])
+        formula.at_most(used, skeleton.most_touched)
 
     def neighbouring(self, steps: int) -> tuple[Ints, Ints]:
         """For each step and interacting pair, whether it is on an edge. And each gate's pair."""
@@ -95,9 +107,9 @@ class Places:
         formula.add(-here[..., tails], -there[..., heads], near[..., None])
         return near
 
-    def layout(self, true: Bools) -> Ints:
+    def layout(self, true: Bools, swaps: Ints) -> Ints:
         if self._skeleton.layout is not None:
             return self._skeleton.layout
         layout = np.full(self._skeleton.qubits, FREE)
         layout[self.qubits] = np.nonzero(holds(true, self.at[0]))[1]
-        return self._skeleton.completed(layout)
+        return self._skeleton.completed(layout, swaps if self._skeleton.is_capped else None)

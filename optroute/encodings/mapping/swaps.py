@@ -110,4 +110,4 @@ class SwapCountEncoding:
         step, edge = np.nonzero(true[self._swap])
         when = np.searchsorted(step, holds(true, self._done[1:]).argmax(axis=0))
         swaps = pairs(self._skeleton.graph.ends[edge])
-        return Plan(self._places.layout(true), swaps, when[self._owner])
+        return Plan(self._places.layout(true, swaps), swaps, when[self._owner])

@@ -27,7 +27,7 @@ from optroute.problems.mapping.own_swaps import without_own_swaps
 _FIGURES = ("swaps", "depth", "weighted_size", "weighted_depth", "cnots", "cnot_depth", "success")
 _TIMED_FIGURES = ("duration", "success_with_idling")
 _FLAGS = ("commute", "idling", "assume_measured")
-_OPTIONS = ("objective", "initial_layout", "restore_layout", *_FLAGS, "native")
+_OPTIONS = ("objective", "initial_layout", "restore_layout", *_FLAGS, "native", "spare_qubits")
 # Of the rules by which a solution's instance is read and reduced. A solution that states none has
 # the first, which are `as_released` in the code.
 _REVISION = 2
@@ -88,13 +88,18 @@ def instance_to_json(instance: MappingInstance) -> dict[str, Any]:
     others = {name: getattr(instance, name) for name in _FLAGS}
     others["whole_blocks"] = instance._circuit.has_blocks
     others["native"] = {instance.native, instance.graph.native} != {CNOT.name} and instance.native
-    return {
-        "graph": graph_to_json(instance.graph),
-        "qasm": instance.qasm,
-        "objective": instance.objective,
-        "initial_layout": label_to_json(instance.initial_layout),
-        "restore_layout": instance.restore_layout,
-    } | {name: value for name, value in others.items() if value}
+    spare = {} if instance.spare_qubits is None else {"spare_qubits": instance.spare_qubits}
+    return (
+        {
+            "graph": graph_to_json(instance.graph),
+            "qasm": instance.qasm,
+            "objective": instance.objective,
+            "initial_layout": label_to_json(instance.initial_layout),
+            "restore_layout": instance.restore_layout,
+        }
+        | {name: value for name, value in others.items() if value}
+        | spare
+    )
 
 
 def instance_from_json(data: Any) -> MappingInstance:

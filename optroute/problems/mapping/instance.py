@@ -11,7 +11,7 @@ import numpy as np
 from optroute._arrays import Ints
 from optroute._errors import InputError, shown
 from optroute.graphs.plain import PlainGraph
-from optroute.problems.graph import Graph
+from optroute.problems.graph import Graph, is_integer
 from optroute.problems.mapping.cancelling import Cancelled
 from optroute.problems.mapping.circuits import SWAP_DURATION, Circuit
 from optroute.problems.mapping.cost_model import SWAPS, CostModel, cost_model, is_calibrated
@@ -31,7 +31,7 @@ class MappingInstance:
 
     Gates on three or more qubits have been decomposed. `initial_layout` gives each circuit
     qubit's vertex, or is None if that is free. With `commute`, gates that commute may change order.
-    `native`, `idling` and `assume_measured` are as for `map_circuit`.
+    `native`, `idling`, `assume_measured` and `spare_qubits` are as for `map_circuit`.
     """
 
     problem: ClassVar[str] = "map"
@@ -46,6 +46,7 @@ class MappingInstance:
     native: str | None = None
     idling: bool = False
     assume_measured: bool = False
+    spare_qubits: int | None = None
     _circuit: Circuit = field(repr=False, compare=False)
     # The same with the caller's own gates and parameters, which text cannot hold.
     _original: Circuit = field(repr=False, compare=False)
@@ -65,6 +66,7 @@ class MappingInstance:
         for name in ("restore_layout", "commute", "idling", "assume_measured"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} is true or false, not {shown(value)}")
+        object.__setattr__(self, "spare_qubits", checked_spare(self.spare_qubits))
         check_width(self._circuit.qubits, self.graph._plain)
         if not is_countable(self._circuit, self._gate):
             raise InputError(
@@ -114,7 +116,8 @@ class MappingInstance:
     @cached_property
     def _reduction(self) -> Reduction:
         model = self._original, self.graph._plain, self._model, self.commute
-        return Reduction(*model, self._layout, self.restore_layout, as_released=self._as_released)
+        layouts = self._layout, self.restore_layout
+        return Reduction(*model, *layouts, as_released=self._as_released, spare=self.spare_qubits)
 
     @property
     def _plain(self) -> Skeleton:
@@ -125,6 +128,12 @@ class MappingInstance:
         if self.initial_layout is None:
             return None
         return positions(self.graph, self.initial_layout, self._circuit.qubits, "initial")
+
+
+def checked_spare(spare: Any) -> int | None:
+    if spare is not None and not (is_integer(spare) and spare >= 0):
+        raise InputError(f"spare_qubits must be a whole number, 0 or more, not {shown(spare)}")
+    return None if spare is None else int(spare)
 
 
 def check_width(qubits: int, graph: PlainGraph) -> None:
@@ -195,6 +204,12 @@ class MappedCircuit(Mapping[str, Any]):
     def depth(self) -> int:
         """The two-qubit depth, with a SWAP as 3."""
         return self._flat.longest_path((0, 1, SWAP_DURATION))
+
+    @cached_property
+    def touched(self) -> int:
+        """How many vertices it touches: those of the initial layout and of the SWAPs."""
+        swapped = (v for op in self._flat.operations if op.name == "swap" for v in op.qubits)
+        return len({*self._graph._numbers(self.initial_layout), *swapped})
 
     @cached_property
     def _costs(self) -> Costs:

@@ -105,7 +105,11 @@ class Outline:
         return np.array(found, dtype=bool)
 
     def skeleton(
-        self, layout: Ints | None = None, restore: bool = False, slack: int = 0
+        self,
+        layout: Ints | None = None,
+        restore: bool = False,
+        slack: int = 0,
+        spare: int | None = None,
     ) -> Skeleton:
         """`layout` has the graph's own numbers."""
         graph = self.graph.induced(self.live) if self.graph.dead.any() else self.graph
@@ -122,6 +126,7 @@ class Outline:
             inlined=self.nested.has_blocks,
             slack=slack,
             times=self._times(graph),
+            spare=spare,
         )
         _check_components(skeleton)
         return skeleton

@@ -31,6 +31,7 @@ class Reduction:
     """So do the runs that need no two-qubit gate."""
     as_released: bool = False
     """By the rules of the releases whose solutions state no revision."""
+    spare: int | None = None
 
     @cached_property
     def forms(self) -> Forms:
@@ -47,7 +48,7 @@ class Reduction:
 
     @cached_property
     def skeleton(self) -> Skeleton:
-        skeleton = self.outline.skeleton(self.layout, self.restore, self.forms.slack)
+        skeleton = self.outline.skeleton(self.layout, self.restore, self.forms.slack, self.spare)
         if self.as_released:
             return replace(skeleton, nodes=tuple(n._replace(parts=()) for n in skeleton.nodes))
         return skeleton
@@ -63,4 +64,4 @@ class Reduction:
         return Outline(form.circuit, self.graph, self.model, self.commute)
 
     def skeleton_of(self, form: Form) -> Skeleton:
-        return self.outline_of(form).skeleton(self.layout, self.restore)
+        return self.outline_of(form).skeleton(self.layout, self.restore, spare=self.spare)

@@ -38,6 +38,10 @@ class Plan(NamedTuple):
         """The nodes in the order in which they run."""
         return np.lexsort((self.when,) if self.rank is None else (self.rank, self.when))
 
+    def touched(self) -> Ints:
+        """The vertices of the layout and of the SWAPs, ascending."""
+        return np.union1d(self.layout, self.swaps)
+
 
 class Node(NamedTuple):
     """If it takes time, it is a gate on its first two wires.
@@ -66,6 +70,11 @@ class Node(NamedTuple):
     """It is a later gate of the previous node's block, so no other node may come between them."""
     resets: bool = False
 
+    @property
+    def placed(self) -> tuple[int, ...]:
+        """The qubits whose vertex matters to it."""
+        return self.wires[: 2 if self.duration else self.pinned or self.measures]
+
     def on_wires(self) -> list[tuple[int, int]]:
         """Each wire with the node's group there."""
         return list(zip(self.wires, self.groups or (ALONE,) * len(self.wires), strict=True))
@@ -93,6 +102,17 @@ class Skeleton:
     """By how many CNOTs another form of the circuit can have a lower optimum."""
     times: Times | None = None
     """If idling counts. A gate's time includes that of a one-qubit gate, since those are gone."""
+    spare: int | None = None
+    """If given, a plan touches at most so many vertices more than there are qubits."""
+
+    @property
+    def most_touched(self) -> int:
+        return self.graph.n if self.spare is None else min(self.qubits + self.spare, self.graph.n)
+
+    @property
+    def is_capped(self) -> bool:
+        """Whether a plan has to leave some vertices untouched."""
+        return self.most_touched < self.graph.n
 
     @property
     def is_estimate(self) -> bool:
@@ -173,6 +193,13 @@ class Skeleton:
         """The pairs of qubits that have to be in one component of the device."""
         returns = np.stack([np.arange(self.qubits), self.returning], axis=1)
         return np.concatenate([self.ends, returns]) if self.restore else self.ends
+
+    @cached_property
+    def idle(self) -> Ints:
+        """The qubits whose place is of no account, so that each is as good as a vacant vertex."""
+        timed = self.model.timed  # A SWAP can then hold up a barrier.
+        busy = [q for node in self.nodes for q in (node.wires if timed else node.placed)]
+        return np.setdiff1d(np.arange(0 if self.restore else self.qubits), [*busy, *self.measured])
 
     @cached_property
     def groups(self) -> list[list[list[int]]]:
@@ -273,10 +300,13 @@ class Skeleton:
         product: Matrix = reduce(np.matmul, unitaries)  # type: ignore[arg-type]
         return product
 
-    def completed(self, layout: Ints) -> Ints:
-        """The layout with each qubit that is FREE in it on a spare vertex."""
+    def completed(self, layout: Ints, preferred: Ints | None = None) -> Ints:
+        """With each qubit that is FREE in it on a vacant vertex, `preferred` ones first."""
         layout, unplaced = layout.astype(np.int32), layout == FREE
-        layout[unplaced] = np.setdiff1d(np.arange(self.graph.n), layout)[: unplaced.sum()]
+        vacant = np.setdiff1d(np.arange(self.graph.n), layout)
+        if preferred is not None:
+            vacant = vacant[np.argsort(~np.isin(vacant, preferred), kind="stable")]
+        layout[unplaced] = vacant[: unplaced.sum()]
         return layout
 
     def occupants(self, layout: Ints) -> Ints:

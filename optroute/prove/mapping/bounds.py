@@ -16,6 +16,7 @@ from optroute.checker.mapping.simple import gap
 from optroute.checker.mapping.timing import tails
 from optroute.prove.jobs import Attempt, Disproved, Job
 from optroute.prove.mapping import searches
+from optroute.prove.mapping.regions import with_a_cap
 from optroute.prove.mapping.skeletons import skeleton_of
 from optroute.prove.refutations import REFUTATION
 from optroute.solve.lanes import Stop
@@ -128,9 +129,10 @@ _ON_SWAPS = (
     REFUTATION._replace(methods=()),
     Attempt("windows", searches.windows, ("windows",)),
 )
-ATTEMPTS = (
+_WITH_NO_CAP = (
     *(_only_for("swaps", attempt) for attempt in _ON_SWAPS),
     _only_for("depth", REFUTATION),
     _only_for("price", _DIAGRAMS),
     *map(_for_other_costs, _ON_SWAPS),
 )
+ATTEMPTS = with_a_cap(witnesses, _WITH_NO_CAP)

@@ -8,6 +8,7 @@ from optroute._arrays import Ints, pairs
 from optroute.checker.mapping.downsets import Lattice
 from optroute.checker.mapping.hosts import generated
 from optroute.checker.mapping.problem import Mapping
+from optroute.encodings.mapping.convex_sets import ConvexSet
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.cost_model import ERROR, GATES, SWAPS
 from optroute.problems.mapping.costs import MILLION
@@ -33,6 +34,18 @@ def skeleton_of(mapping: Mapping) -> Skeleton:
     layout = None if mapping.layout is None else np.array(mapping.layout, dtype=np.int32)
     ending, measured = tuple(mapping.ending or ()), tuple(mapping.measured)
     return Skeleton(graph, mapping.qubits, nodes, model, layout, bool(ending), ending, measured)
+
+
+def runs_of(mapping: Mapping) -> list[ConvexSet]:
+    return [
+        ConvexSet(
+            nodes,
+            frozenset(j for i in nodes for j in mapping.before[i]) - set(nodes),
+            cost * bool(mapping.nodes[nodes[0]].durations),
+            None if with_swap < 0 else with_swap,
+        )
+        for nodes, cost, with_swap in mapping.runs
+    ]
 
 
 def renumbering(lattice: Lattice, downsets: Iterable[Ints]) -> Ints:

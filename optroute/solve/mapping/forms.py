@@ -15,6 +15,7 @@ from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.problems.result import Result
 from optroute.solve.ledger import Rank
 from optroute.solve.mapping.ledger import MappingLedger
+from optroute.solve.mapping.spare import run_within_the_cap
 from optroute.solve.methods import Runnable
 from optroute.solve.runner import run_method
 from optroute.solve.settings import Settings, Start
@@ -24,12 +25,17 @@ from optroute.verify.mapping.plans import replay_plan
 def solve_forms(reduction: Reduction, method: Runnable, settings: Settings) -> Result[Any, Any]:
     """The other forms come once the first is proven."""
     given = settings.start and settings.start.found
+    if reduction.skeleton.is_capped:
+        method = _in_place_of(method, partial(run_within_the_cap, method))
     if not reduction.forms.choices and not (given and given.cancelled is not None):
         return run_method(MappingLedger(reduction.skeleton, settings), method)
     steps = partial(_through_forms, reduction=reduction, method=method)
+    return run_method(_OfAllForms(reduction, settings), _in_place_of(method, steps))
+
+
+def _in_place_of(method: Runnable, steps: Callable[[Any], None]) -> Runnable:
     described = vars(method.description())
-    wrapped = _Wrapped(**described, takes_permuters=method.takes_permuters, steps=steps)
-    return run_method(_OfAllForms(reduction, settings), wrapped)
+    return _Wrapped(**described, takes_permuters=method.takes_permuters, steps=steps)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,6 +4,7 @@ import contextlib
 import math
 from collections.abc import Iterator
 from copy import copy
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,11 +13,13 @@ from optroute._errors import LimitError
 from optroute.heuristics.mapping.layout.starts import density
 from optroute.heuristics.mapping.swap_beam.sweeps import Sweeps
 from optroute.problems.mapping.skeleton import Plan, Skeleton
+from optroute.search.mapping.regions.params import REGIONS
 from optroute.solve.clock import WorkClock
 from optroute.solve.lanes import Stop
 from optroute.solve.mapping import searcher
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.params import LEVELS, SWEEPING
+from optroute.solve.mapping.region_search import RegionSearch, helps_with_no_spare
 from optroute.solve.mapping.sweeper import offer_a_line, offer_finished
 from optroute.solve.portfolio import Lane, Scheduler, SideBySide, Step, Table, by_itself
 from optroute.solve.settings import checked_settings
@@ -55,6 +58,12 @@ def _table(level: int, gates: int, effort: float) -> Table:
         ),
         Step("best route", lambda lane, _: lane.shared(_Lanes).share_the_best()),
         by_itself("swap network in parts", offer_a_line, applies=lambda _: level == 0),
+        Step(
+            "no spare qubit",
+            _no_spare,
+            applies=lambda lane: is_last and helps_with_no_spare(lane.ledger.instance),
+            share=lambda _: effort * LEVELS.region_work,
+        ),
         Step(
             "decision diagrams",
             _search,
@@ -103,6 +112,15 @@ def _sweep(effort: float, lane: Lane, stop: Stop) -> None:
     while not (stop() or sweeps.has_stalled(LEVELS.patience, effort * SWEEPING.least_work)):
         sweeps.sweep()
         lane.clock.spend(sweeps.work - lane.clock.seconds)
+
+
+def _no_spare(lane: Lane, stop: Stop) -> None:
+    def spend(work: int) -> bool:
+        lane.clock.spend(work)
+        return stop()
+
+    params = replace(REGIONS, most_listed=LEVELS.most_listed)
+    RegionSearch(lane.ledger, 0, params).run(lane.ledger.settings.memory, spend)
 
 
 def _search(lane: Lane, stop: Stop) -> None:

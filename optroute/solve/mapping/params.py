@@ -71,9 +71,40 @@ class LevelParams:
     searched_qubits: int = 8
     gates_per_slice: int = 2
     """The last level searches a circuit of up to so many qubits, for a slice for so many gates."""
+    region_work: int = 60_000_000
+    """What it then gives the search by regions, in that search's own units."""
+    most_listed: int = 200_000
+    """A device with more regions than this allows would use all of that up in listing them."""
     embedding_widths: tuple[tuple[int, ...], ...] = ((32,), (128,), (256,) * 4, (1_024,) * 4)
     """The searches that each level adds, for a circuit that is to get no SWAP."""
     gigabytes: float = 1.0
 
 
+@dataclass(frozen=True)
+class SpareParams:
+    """For a cap on spare qubits, and for the search by regions as a step without one."""
+
+    helped_qubits: int = 8
+    helping_share: float = 0.8
+    helping_seconds: float = 60
+    """Up to so many qubits, `auto` looks for the best plan with no spare qubit for so long."""
+    helping_work: int = 1_000_000
+    """It comes after so much work of the sweeps."""
+    searching_share: float = 0.85
+    """Of the time limit, for the search by regions. If it cannot end, the rest improves plans."""
+    compact_regions: int = 3
+    """So many get first plans, beside those that known plans suggest."""
+    first_round: float = 10.0
+    first_turn: float = 0.25
+    growth: float = 3.0
+    """The seconds of the other steps' first round, and of a region's first turn. Both grow so."""
+    fitting_share: float = 0.7
+    """Of a round, for the whole device if its plans keep to the cap."""
+    bounding_share: float = 0.2
+    """The same if it gives only bounds."""
+    proving_share: float = 0.3
+    improving_share: float = 0.5
+
+
 SWEEPING, PROVING, LEVELS = SweepingParams(), ProvingParams(), LevelParams()
+SPARE = SpareParams()

@@ -15,7 +15,8 @@ from optroute.solve.lanes import Stop, race
 from optroute.solve.mapping import sabre, searcher
 from optroute.solve.mapping.embedder import embed_by_sat
 from optroute.solve.mapping.ledger import MappingLedger
-from optroute.solve.mapping.params import PROVING, SWEEPING
+from optroute.solve.mapping.params import PROVING, SPARE, SWEEPING
+from optroute.solve.mapping.region_search import RegionSearch, helps_with_no_spare
 from optroute.solve.mapping.sweeper import Sweeper, offer_a_line, offer_finished
 from optroute.solve.parts.climbing import FEWEST_FOR_CUBES, climb_by_cubes, workers_for_parts
 from optroute.solve.portfolio import (
@@ -105,7 +106,7 @@ def _any_plan(lane: Lane, _: Stop) -> None:
         ledger.offer(finished(ledger.instance, one_sweep(ledger.instance), one_sweep), "beam")
 
 
-def _reserve(ledger: MappingLedger) -> None:
+def reserve(ledger: MappingLedger) -> None:
     assert ledger.best is not None
     ledger.settings.clock.reserve(SWEEPING.seconds_per_swap * len(ledger.best.swaps))
 
@@ -209,6 +210,23 @@ def _sweep_until_stalled(lane: Lane, stop: Stop) -> None:
     )
 
 
+def _is_helped(lane: Lane) -> bool:
+    return lane.number <= _FIRST_LANE and helps_with_no_spare(lane.ledger.instance)
+
+
+def _short_sweeps(lane: Lane, stop: Stop) -> None:
+    lane.shared(_Board).sweeper(lane.number).run(stop, lambda s: s.work > SPARE.helping_work)
+
+
+def _no_spare(lane: Lane, stop: Stop) -> None:
+    """It only offers plans. The other half of the memory is for the decision diagrams."""
+    lane.shared(_with_no_spare).run(lane.ledger.settings.memory / 2, lambda _: stop())
+
+
+def _with_no_spare(ledger: MappingLedger) -> RegionSearch:
+    return RegionSearch(ledger, 0)
+
+
 def _sat_beside_the_diagrams(lane: Lane, stop: Stop) -> None:
     """The diagrams cannot be split, so further workers take the formula in parts."""
     ledger, board = lane.ledger, lane.shared(_Board)
@@ -271,7 +289,17 @@ _BOUNDING = (
     Group(_BOUNDING_THE_SWAPS, applies=lambda lane: not lane.ledger.instance.model.timed),
     Step("SAT", _sat, applies=_has_sat),
 )
+_NO_SPARE = (
+    Step("sweeps", _short_sweeps),
+    Step(
+        "no spare qubit",
+        _no_spare,
+        share=share(SPARE.helping_share, SPARE.helping_seconds),
+        optional=True,
+    ),
+)
 _IMPROVING = (
+    Group(_NO_SPARE, applies=_is_helped),
     Group(
         (Step("sweeps", _sweep_until_stalled), Step("second SAT lane", _sat_beside_the_diagrams)),
         applies=lambda lane: (
@@ -280,11 +308,13 @@ _IMPROVING = (
     ),
     Step("sweeps", _sweeps),
 )
+_FIRST = _start(Step("sweeps", _first_sweeps))
 _AUTO = (
-    *_start(Step("sweeps", _first_sweeps)),
-    by_itself("time for the answer", _reserve),
+    *_FIRST,
+    by_itself("time for the answer", reserve),
     refusal(_needed_prover),
     SideBySide(bounding=_BOUNDING, improving=_IMPROVING, prover=_needed_prover),
 )
+FIRST = Portfolio(_FIRST)
 HEURISTIC = Portfolio(_start(Step("sweeps", _all_sweeps)))
 AUTO, EXACT = Portfolio(_AUTO), Portfolio(_AUTO, must_prove=True)

@@ -31,12 +31,15 @@ class Device(NamedTuple):
     graph: Any = None
     objective: str | None = None
     commute: bool = False
+    spare_qubits: int | None = None
 
 
 def instances_in(given: Any, device: Device, left_out: Iterable[Any] = ()) -> Iterator[Source]:
     """Each source's `read` gives an instance. In folders the files `left_out` are passed over."""
     skipped, graph = {os.path.realpath(path) for path in left_out if path}, None
     options = {key: value for key, value in device._asdict().items() if value and key != "graph"}
+    if device.spare_qubits is not None:
+        options["spare_qubits"] = device.spare_qubits
     for name, read, is_circuit in _sources(given, device.graph is not None, skipped):
         if not is_circuit:
             yield Source(name, partial(_loaded, read))

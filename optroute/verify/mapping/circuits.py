@@ -11,7 +11,7 @@ from optroute._arrays import FREE
 from optroute._errors import InputError, VerificationError, shown
 from optroute.problems.mapping.cancelling import Cancelled, form_without
 from optroute.problems.mapping.circuits import Circuit, Operation, same_action
-from optroute.problems.mapping.flow import ESCAPES, LOOPS
+from optroute.problems.mapping.flow import ESCAPES, LOOPS, inlined
 from optroute.problems.mapping.instance import MappedCircuit, MappingInstance, positions
 from optroute.problems.mapping.own_swaps import without_own_swaps
 from optroute.verify.mapping.pending import Pending
@@ -22,7 +22,11 @@ def describe(instance: MappingInstance) -> str:
     order = (
         "reorders only gates that commute" if instance.commute else "keeps the order on every wire"
     )
-    return f"the circuit fits the device and {order}"
+    spare = instance.spare_qubits
+    within = (
+        "" if spare is None else f", touches at most {instance._circuit.qubits + spare} vertices"
+    )
+    return f"the circuit fits the device{within} and {order}"
 
 
 class _Objective(NamedTuple):
@@ -88,7 +92,19 @@ def added_swaps(instance: MappingInstance, solution: MappedCircuit) -> list[int]
             raise VerificationError(f"qubit {qubit} does not end where the final layout says")
     if instance.restore_layout and final != initial:
         raise VerificationError("the final layout is not the initial one")
+    if instance.spare_qubits is not None:
+        _check_touched(mapped, initial, instance.spare_qubits)
     return walk.added
+
+
+def _check_touched(mapped: Circuit, initial: Sequence[int], spare: int) -> None:
+    swaps = (operation for operation in inlined(mapped).operations if operation.name == "swap")
+    touched = {*initial, *(vertex for swap in swaps for vertex in swap.qubits)}
+    if len(touched) > len(initial) + spare:
+        raise VerificationError(
+            f"the mapping touches {len(touched)} vertices, and {len(initial)} qubits with "
+            f"{spare} spare may touch {len(initial) + spare}"
+        )
 
 
 class Walked(NamedTuple):

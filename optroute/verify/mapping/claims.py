@@ -67,6 +67,8 @@ def _problem(instance: MappingInstance, circuit: Circuit) -> Json:
         problem["layout"] = np.searchsorted(live, instance._layout).tolist()
     if instance.restore_layout:
         problem["ending"] = list(circuit.ending or range(circuit.qubits))
+    if instance.spare_qubits is not None:
+        problem["spare"] = min(instance.spare_qubits, len(live))
     if cost == "price":
         edges, readouts = [1] * len(graph.ends), [0] * graph.n
         if calibrated:

@@ -40,6 +40,7 @@ def replay_with_decay(skeleton: Skeleton, plan: Plan) -> tuple[Replayed, int]:
     if plan.gate_by_gate:
         _check_blocks(skeleton := skeleton.gate_by_gate, plan)
     _check_layout(skeleton, plan.layout.tolist())
+    _check_touched(skeleton, plan)
     _check_order(skeleton, plan)
     steps, at = _steps(skeleton, plan)
     if skeleton.restore and [at[wire] for wire in skeleton.returning] != plan.layout.tolist():
@@ -59,6 +60,13 @@ def _check_layout(skeleton: Skeleton, start: list[int]) -> None:
         raise VerificationError("the layout does not give each qubit a vertex of its own")
     if skeleton.layout is not None and start != skeleton.layout.tolist():
         raise VerificationError("the layout is not the given one")
+
+
+def _check_touched(skeleton: Skeleton, plan: Plan) -> None:
+    if skeleton.spare is not None:
+        touched = {*plan.layout.tolist(), *plan.swaps.ravel().tolist()}
+        if len(touched) > skeleton.qubits + skeleton.spare:
+            raise VerificationError("the plan touches too many vertices")
 
 
 def _check_order(skeleton: Skeleton, plan: Plan) -> None:

@@ -21,10 +21,12 @@ from optroute._arrays import FREE, Ints, pairs
 from optroute._errors import InputError
 from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.finishing.endings import finished
+from optroute.heuristics.mapping.layout.regions import grown
 from optroute.heuristics.mapping.swap_beam.mapper import one_sweep
 from optroute.problems.mapping.circuits import Circuit, Operation
 from optroute.problems.mapping.flow import FENCE, escapes, gate_ends, nests_deeper
 from optroute.problems.mapping.outline import Mapped, Outline, Step
+from optroute.problems.mapping.regions import restricted, within
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 
 _PLANNED_LEVELS = 3
@@ -53,6 +55,18 @@ def completed(outline: Outline, skeleton: Skeleton, plan: Plan) -> Mapped:
                 other = _planned(folded.skeleton(layout, skeleton.restore))
                 found.append(_with_bodies(folded, other, _moments(folded, other)))
     return min(found, key=outline.value_of)
+
+
+def confined(outline: Outline, skeleton: Skeleton, plan: Plan) -> tuple[Outline, Skeleton, Plan]:
+    """The same with every vertex dead but those of a region, so that bodies keep to the cap."""
+    graph, region = outline.graph, grown(skeleton, plan.touched())
+    edges, errors = graph.couplings
+    dead = ~np.isin(np.arange(graph.n), outline.live[region])
+    graph = PlainGraph(
+        graph.n, edges, edge_errors=errors, readout_errors=graph.readout_errors, dead=dead
+    )
+    inside = Outline(outline.nested, graph, outline.model, outline.commute)
+    return inside, restricted(skeleton, region), within(plan, region)
 
 
 def _planned(skeleton: Skeleton) -> Plan:

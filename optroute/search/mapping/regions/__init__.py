@@ -1,0 +1,1 @@
+"""The search with a cap on spare qubits, which is one small problem for each region."""

@@ -107,6 +107,12 @@ SAMPLES = {
     "map windows": (mapped(RANDOM, "path:5"), "windows"),
     "map refutation": (mapped(RANDOM, "star:5"), SAT),
     "map refutation of a depth": (mapped(TRIANGLES, "path:3", "depth"), SAT),
+    "map regions": (mapped(TRIANGLES, CALIBRATED, "depth", spare_qubits=1), "each region"),
+    "map region search": (
+        mapped(MEASURED, CALIBRATED, "error", commute=True, spare_qubits=0),
+        "the search by regions",
+    ),
+    "map refutation with a cap": (mapped(RANDOM, "cycle:6", spare_qubits=0), SAT),
     "paths cut": (paths(13, 1, "rounds"), "cut"),
     "paths prices": (paths(9, 36, "max-set"), "branch and price"),
     "surface critical path": (lambda: SurfaceInstance(6, CROWDED), "critical path"),
@@ -184,7 +190,9 @@ def test_every_kind_has_a_sample():
 def test_problems_and_formulas_stay_as_stored_proofs_have_them():
     """`verify` states the problem again, and the checker makes the formula again."""
     digest = hashlib.sha256()
-    for name in [name for name in SAMPLES if name not in ("route winding", "worst-case ring")]:
+    later = ("route winding", "worst-case ring")
+    later += ("map regions", "map region search", "map refutation with a cap")
+    for name in [name for name in SAMPLES if name not in later]:
         digest.update(json.dumps(sample(name).problem, sort_keys=True).encode())
         digest.update(
             sample(name).files.get("formula.cnf", b"") * ("refutation" in name or "timet" in name)

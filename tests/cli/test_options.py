@@ -132,6 +132,8 @@ MAPPING = {
     "--native iswap": prints("as iswap gates"),
     "--idling": refused("idling is part of the objective 'error'"),
     "--assume-measured -o out.json": writes("out.json", '"assume_measured": true'),
+    "--spare-qubits 0": prints("spare qubits: 0 used, of at most 0"),
+    "--spare-qubits -1": refused("0 or more"),
     "--drop-small-rotations": prints("^swaps 0"),
     "--permuter greedy": refused("takes no permuter"),
 }

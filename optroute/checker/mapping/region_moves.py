@@ -86,7 +86,7 @@ class States(NamedTuple):
     layout: Ints
     spent: Ints
     slot: Ints
-    count: Ints
+    written: Ints
     """In its only entry, how many there are. Those for which there was no room count too."""
 
 
@@ -103,8 +103,8 @@ def _reach(bound: int, estimate: Estimate, states: States, d: int, layout: int, 
     for cut in range(len(estimate.more)):
         least += estimate.more[cut] * estimate.loads[d, estimate.sides[layout, cut]]
     if least < bound:
-        state = states.count[0]
-        states.count[0] += 1
+        state = states.written[0]
+        states.written[0] += 1
         if state < len(states.layout):
             states.slot[layout], states.layout[state], states.spent[state] = state, layout, spent
     return False
@@ -137,7 +137,7 @@ def _take_swaps(
 ) -> bool:  # fmt: skip
     """From each state of the downset, the new ones too. Returns whether any has become cheaper."""
     state, cheaper = states.first[d], False
-    while state < states.count[0] <= len(states.layout):
+    while state < states.written[0] <= len(states.layout):
         layout, barred = states.layout[state], 0
         for q in range(len(pinned)):
             barred |= pinned[q] << places[layout, q]
@@ -163,7 +163,7 @@ def explore(
             _take_run(back, k, places, swapped, prices, estimate, states, d)
         while _take_swaps(places, pinned[d], swapped, prices, estimate, states, d):
             pass
-        if states.count[0] > len(states.layout):
+        if states.written[0] > len(states.layout):
             return False
-        states.first[d + 1] = states.count[0]
+        states.first[d + 1] = states.written[0]
     return True

@@ -108,8 +108,8 @@ class _Shape:
             )
         self._moves = Moves(swapped, _no_meetings(circuit.qubits, len(places)))
         for a, b in product(range(circuit.qubits), repeat=2):
-            near = np.flatnonzero((edge := self._edge[places[:, a], places[:, b]]) != NONE)
-            self._moves.met[a, b, near] = swapped[near, edge[near]]
+            near = np.flatnonzero((edges := self._edge[places[:, a], places[:, b]]) != NONE)
+            self._moves.met[a, b, near] = swapped[near, edges[near]]
         self._cuts, self._sides = self._disjoint_cuts()
         self._counts = np.zeros((0, len(places)), dtype=np.int16)
         self._patience = len(circuit.reads_left) * len(places) // _ENTRIES_PER_STATE
@@ -174,7 +174,7 @@ class _Shape:
         board = circuit.back, circuit.places, circuit.pinned, self._moves.swapped
         if not explore(*board, prices, estimate, states, starts):
             return None
-        self._patience -= min(int(states.count[0]), self._patience)
+        self._patience -= min(int(states.written[0]), self._patience)
         last = slice(states.first[-2], states.first[-1])
         read = readouts[circuit.places[states.layout[last]][:, circuit.measured]].sum(axis=1)
         return int((states.spent[last] + read).min(initial=LARGEST))

@@ -1,16 +1,22 @@
 """Runs an exact method on each region, since the optimum under a cap is the least of theirs."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from optroute._arrays import Ints
 from optroute._errors import InputError, LimitError, NotApplicableError
+from optroute.bounds.mapping.simple import simple_bounds
+from optroute.problems.mapping.skeleton import Skeleton
 from optroute.search.mapping.regions.forward import NEVER
 from optroute.search.mapping.regions.listing import Allowance, TooMany
 from optroute.search.mapping.regions.params import REGIONS
-from optroute.search.mapping.regions.shapes import shapes_of
+from optroute.search.mapping.regions.shapes import Shape, shapes_of
 from optroute.solve.lanes import Stop, race
 from optroute.solve.mapping.inner import OnRegion, Run
 from optroute.solve.mapping.ledger import MappingLedger
@@ -24,7 +30,7 @@ class EachRegion:
 
     def __init__(self, ledger: MappingLedger, stop: Stop) -> None:
         self._ledger, skeleton = ledger, ledger.instance
-        shapes = shapes_of(skeleton, Allowance(REGIONS.most_listed, stop))
+        shapes = shapes_of(skeleton, Allowance(REGIONS.listed_within(ledger.settings.memory), stop))
         gates = skeleton.model.swap_cost * len(skeleton.gates)
         guesses = [
             gates * edges.sum() / max(len(edges), 1) + readouts.sum()
@@ -32,10 +38,11 @@ class EachRegion:
             for edges, readouts in zip(shape.edge_prices, shape.readout_prices, strict=True)
         ]
         regions = [region for shape in shapes for region in np.sort(shape.vertices)]
-        self.regions = [regions[i] for i in np.argsort(guesses, kind="stable")]
-        self._bounds = np.zeros(len(regions), dtype=np.int64)
+        bounds = [bound for shape in shapes for bound in _first_bounds(skeleton, shape, stop)]
+        order = np.argsort(guesses, kind="stable")
+        self.regions, self._bounds = [regions[i] for i in order], np.array(bounds, np.int64)[order]
         self._turns = np.full(len(regions), SPARE.first_turn)
-        self._unvisited: Iterator[int] = iter(range(len(regions)))
+        self._unvisited = deque(range(len(regions)))
         self._given_up = np.zeros(len(regions), dtype=bool)
         self.limit: LimitError | None = None
         """What a region has been given up at, if anything."""
@@ -49,15 +56,25 @@ class EachRegion:
     def has_ended(self) -> bool:
         return not self._open()
 
+    @property
+    def is_visited(self) -> bool:
+        return not self._unvisited
+
     def visit_each(self, prover: Prover, stop: Stop) -> None:
         """Gives a short turn to each region that has had none. The workers share them."""
 
         def visit(halted: Stop) -> None:
-            while not (halted() or stop()) and (index := next(self._unvisited, None)) is not None:
-                self._turn(index, partial(_climb, prover, halted), SPARE.first_turn)
+            while not (halted() or stop()) and (index := self._next_unvisited()) is not None:
+                if self._bounds[index] < self._ledger.provable:
+                    self._turn(index, partial(_climb, prover, halted), SPARE.first_turn)
 
         settings = self._ledger.settings
         race(self._ledger, [visit] * settings.workers, settings.clock.limit)
+
+    def _next_unvisited(self) -> int | None:
+        with suppress(IndexError):
+            return self._unvisited.popleft()
+        return None
 
     def take_turns(self, run: Run, seconds: float) -> None:
         """The region with the least bound is next. Its turns grow, and the last has no rival."""
@@ -89,6 +106,18 @@ class EachRegion:
 
     def _report(self) -> None:
         prove_for_all_regions(self._ledger, int(self._bounds.min(initial=NEVER)))
+
+
+def _first_bounds(skeleton: Skeleton, shape: Shape, stop: Stop) -> Ints:
+    """With prices, a shape has many regions. Each pays its best edge for the shape's gates."""
+    if not (skeleton.model.calibrated and len(shape.graph.ends)):
+        return np.zeros(len(shape.vertices), dtype=np.int64)
+    if stop():
+        raise TooMany
+    model = replace(skeleton.model, calibrated=False)
+    counting = replace(skeleton, graph=shape.graph, model=model, layout=None, times=None)
+    readouts = np.sort(shape.readout_prices)[:, : len(skeleton.measured)].sum(axis=1)
+    return np.asarray(max(simple_bounds(counting)).cost * shape.edge_prices.min(axis=1) + readouts)
 
 
 def _from(bound: int, run: Run, inner: OnRegion) -> None:

@@ -100,10 +100,13 @@ class SpareParams:
     """The seconds of the other steps' first round, and of a region's first turn. Both grow so."""
     fitting_share: float = 0.7
     """Of a round, for the whole device if its plans keep to the cap."""
+    listed_share: float = 0.05
+    """The same if there are few enough regions to go through."""
     bounding_share: float = 0.2
-    """The same if it gives only bounds."""
-    proving_share: float = 0.3
+    """For the whole device, once the other steps have had their turns."""
+    proving_share: float = 0.4
     improving_share: float = 0.5
+    """For going through all regions, and for the most promising ones."""
 
 
 SWEEPING, PROVING, LEVELS = SweepingParams(), ProvingParams(), LevelParams()

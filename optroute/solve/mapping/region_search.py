@@ -83,9 +83,9 @@ class RegionSearch:
             self.limit = error
 
     def _surveyed(self, limits: Limits) -> list[ShapeSearch]:
+        most, work = self._params.listed_within(limits.memory), self._params.slice
         try:
-            allowance = Allowance(self._params.most_listed, lambda: limits.stop(self._params.slice))
-            shapes = shapes_of(self._skeleton, allowance)
+            shapes = shapes_of(self._skeleton, Allowance(most, lambda: limits.stop(work)))
         except TooMany:
             raise Stopped if limits.stop(0) else LimitError("there are too many regions") from None
         circuit = Circuit(self._skeleton, limits, self._params)

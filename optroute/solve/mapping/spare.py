@@ -179,8 +179,15 @@ def _whole_is_open(lane: Lane) -> bool:
     return not lane.shared(_Board).whole.has_ended
 
 
-def _on_the_whole(of_round: float, lane: Lane, _: Stop) -> None:
+def _bound_on_the_whole(lane: Lane, _: Stop) -> None:
     board = lane.shared(_Board)
+    board.turn(board.whole, steps.AUTO, SPARE.bounding_share * _round(lane))
+
+
+def _solve_on_the_whole(lane: Lane, _: Stop) -> None:
+    """If the regions can be listed, they are likely to close the gap sooner."""
+    board = lane.shared(_Board)
+    of_round = SPARE.listed_share if board.each else SPARE.fitting_share
     board.turn(board.whole, steps.AUTO, of_round * _round(lane))
 
 
@@ -201,7 +208,12 @@ def _each_in_turn(lane: Lane, _: Stop) -> None:
     each = lane.shared(_Board).each
     assert each is not None
     run = steps.EXACT if lane.must_prove else steps.AUTO
-    each.take_turns(run, SPARE.proving_share * _round(lane))
+    each.take_turns(run, _proving_share(lane))
+
+
+def _each_is_visited(lane: Lane) -> bool:
+    each = lane.shared(_Board).each if _each_is_open(lane) else None
+    return bool(each and each.is_visited)
 
 
 def _sat_is_open(lane: Lane) -> bool:
@@ -254,16 +266,16 @@ _FIRST = Step("first plans on regions", _first_plans)
 _ROUND = (
     Step(
         "the whole device",
-        partial(_on_the_whole, SPARE.fitting_share),
+        _solve_on_the_whole,
         applies=lambda lane: _whole_is_open(lane) and lane.shared(_Board).whole_may_fit(),
     ),
     Step("each region briefly", _visit_each, applies=_each_is_open, share=_proving_share),
     Step("the best regions", _on_the_best, applies=_open_candidates),
-    Step("each region in turn", _each_in_turn, applies=_each_is_open),
+    Step("each region in turn", _each_in_turn, applies=_each_is_visited),
     Step("SAT", _sat, applies=_sat_is_open, share=_proving_share),
     Step(
         "the whole device",
-        partial(_on_the_whole, SPARE.bounding_share),
+        _bound_on_the_whole,
         applies=lambda lane: _whole_is_open(lane) and _is_open(lane),
     ),
 )

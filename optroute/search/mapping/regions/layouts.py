@@ -25,7 +25,7 @@ class Layouts:
         self._swapped: dict[tuple[int, int], Ints] = {}
 
     def numbers(self, layouts: Ints) -> Ints:
-        return np.searchsorted(self._keys, layouts @ self._digits[:-1])
+        return np.asarray(np.searchsorted(self._keys, layouts @ self._digits[:-1]))
 
     def swapped(self, shape: PlainGraph) -> Ints:
         """For each layout and edge, the layout after a SWAP there."""

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+_BYTES_PER_LISTED = 50
+
 
 @dataclass(frozen=True)
 class RegionParams:
@@ -14,12 +16,17 @@ class RegionParams:
     most_downsets: int = 100_000
     slice: int = 400_000
     """The work between two looks at the clock."""
+    per_downsets: int = 80_000
+    """The work of listing downsets, between two looks at the clock."""
     per_surveyed: int = 10
     """The work of a shape's first bounds, for each layout and cut."""
-    rise: float = 2.0
+    rise: float = 2.5
     """A region's next search looks so many of its cheapest gates beyond its bound."""
-    patience: float = 0.25
+    patience: float = 0.08
     """A shape gets its table of counts once its searches have cost this share of the table."""
+
+    def listed_within(self, memory: float) -> float:
+        return min(self.most_listed, memory / _BYTES_PER_LISTED)
 
 
 REGIONS = RegionParams()

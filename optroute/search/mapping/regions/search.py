@@ -69,10 +69,12 @@ class Circuit:
         self._fused = fused_without_loss(skeleton) if runs is None else as_it_is
         self.busy = np.setdiff1d(np.arange(skeleton.qubits), skeleton.idle)
         self._runs = convex_sets_of(self._fused.skeleton) if runs is None else runs
+        if _BYTES_PER_LAYOUT * math.perm(skeleton.most_touched, len(self.busy)) > limits.memory / 2:
+            raise LimitError("the search by regions ran out of memory")
         sides = (skeleton.most_touched - len(self.busy) + 1) << len(self.busy)
         most = int(min(params.most_downsets, limits.memory / 4 / sides))
         lattice = lattice_of(
-            self._fused.skeleton, self._runs, most, lambda: limits.stop(params.slice)
+            self._fused.skeleton, self._runs, most, lambda: limits.stop(params.per_downsets)
         )
         if lattice is None:
             if limits.stop(0):
@@ -139,7 +141,9 @@ class ShapeSearch:
         if self.bound >= min(limits.upper(), NEVER):
             return
         game, trail, counted = self._game(), *self._room(limits.memory)
-        due = self._work + self._circuit.params.patience * game.swapped.size * len(game.frozen)
+        # Where only SWAPs count, every load is 0 and prunes nothing.
+        patience = self._circuit.params.patience * self._circuit.skeleton.model.priced
+        due = self._work + patience * game.swapped.size * len(game.frozen)
         while self.bound < min(limits.upper(), NEVER) and not limits.stop(0):
             if counted and self._work >= due:
                 game, counted = self._with_counts(game, limits), False
@@ -160,7 +164,7 @@ class ShapeSearch:
             edges=edge_numbers(graph),
             sides=circuit.layouts.sides(self._sides),
             loads=circuit.loads,
-            counts=Table(*(part[:0] for part in circuit.loads)),
+            counts=Table(circuit.loads.least[:0], circuit.loads.above[:0]),
         )
 
     def _room(self, memory: float) -> tuple[Trail, bool]:
@@ -208,7 +212,7 @@ class ShapeSearch:
         rows = np.unique(needs.view(f"V{needs.shape[1]}")).view(np.uint8)
         per_count, per_load = self._split(self._shape.edge_prices, bool(counts))
         weights, bounds = np.column_stack([per_count, per_load]), np.full(len(per_count), NEVER)
-        for row in _undominated(rows.reshape(-1, needs.shape[1])):
+        for row in _undominated(rows.reshape(-1, needs.shape[1]).astype(np.int64)):
             np.minimum(bounds, weights @ row, out=bounds)
         bounds += self._prepaid(self._shape.readout_prices)
         bounds += per_count * (counts.least[0] if counts else 0)
@@ -244,5 +248,5 @@ class ShapeSearch:
 def _undominated(rows: Ints) -> Iterator[Ints]:
     """The rows that no other is under. They are in lexicographic order."""
     while len(rows):
-        yield rows[0].astype(np.int64)
+        yield rows[0]
         rows = rows[(rows < rows[0]).any(axis=1)]

@@ -69,7 +69,9 @@ def table_of(
     """`stop` is told the work of each slice, which is about `work`. None if it holds."""
     downsets, states = len(onward.first) - 1, len(moves.swapped)
     table = Table(np.zeros(downsets, dtype=np.int64), np.zeros((downsets, states), dtype=np.uint8))
-    scratch = _Scratch(*(np.empty(n, dtype=np.int32) for n in (states, _FULL + 2, states, states)))
+    scratch = _Scratch(
+        *(np.empty(n, dtype=np.int32) for n in (states, _FULL + 2, states, states + 1))
+    )
     rows = max(work // max(moves.swapped.size, 1), 1)
     for end in range(downsets - 1, 0, -rows):
         begin = max(end - rows, 0)
@@ -151,5 +153,5 @@ def _swap_first(swapped: Ints, swap: int, scratch: _Scratch, above: NDArray[np.u
                 continue
         entry = wide(above[state]) + swap
         for other in swapped[state]:
-            if entry < above[other]:
-                above[other], queue[put], put = entry, other, put + 1
+            old = wide(above[other])  # A branch here would be mispredicted all the time.
+            above[other], queue[put], put = min(entry, old), other, put + (entry < old)

@@ -25,6 +25,7 @@ def _operations(rng, qubits, gates):
     order = rng.sample(range(qubits), qubits)
     clusters = rng.choice([[order], [order[:3]], [order[:3]], [order[:2]], [order[:2], order[2:]]])
     clusters = [cluster for cluster in clusters if len(cluster) > 1]
+    gates = min(gates, 1 + sum(map(len, clusters)))  # Many on one pair form too many runs.
     names = rng.choices(rng.choice(KINDS), k=gates)
     operations = [(name, rng.sample(rng.choice(clusters), 2), []) for name in names]
     for name in rng.choices(OTHERS, k=rng.choice([0, 0, 2])):
@@ -43,6 +44,8 @@ def _drawn(rng, objective):
     spare = rng.choice([0, 0, 1]) if qubits + 1 < n else 0
     operations = _operations(rng, qubits, rng.randint(2, 3) if timed else rng.randint(3, 6))
     if objective == "error":
+        for q in (q for q in range(qubits) if rng.random() < 0.15):
+            operations += [("measure", [q], [q % 2]), ("reset", [q], [])]
         operations += [("measure", [q], [q % 2]) for q in range(qubits) if rng.random() < 0.6]
     layout = rng.sample(range(n), qubits) if rng.random() < (0.6 if timed else 0.3) else None
     restore = rng.random() < 0.2 and (layout is not None or qubits == 3)

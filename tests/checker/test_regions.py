@@ -1,6 +1,5 @@
 """Certificates under a cap on spare qubits, against exhaustive search."""
 
-
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st

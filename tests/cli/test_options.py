@@ -183,6 +183,7 @@ CASES = {
     | {
         "--objective gates": prints("its cost: gates 1"),
         "--commute -o out.json": writes("out.json", '"commute": true'),
+        "--spare-qubits 0 -o out.json": writes("out.json", '"spare_qubits": 0'),
         "--initial-layout 1,0": exits(1),
         "--final-layout 1,0": exits(1),
         "--qasm out.qasm": writes("out.qasm", "q[1]"),
@@ -196,7 +197,10 @@ CASES = {
     },
     "batch c.qasm -o runs.jsonl --method sabre": GRAPH | {"--commute": exits(5)},
     "batch c.qasm -o runs.jsonl --graph path:3 --method sabre": CIRCUITS
-    | {"--commute": writes("runs.jsonl", '"commute": true')},
+    | {
+        "--commute": writes("runs.jsonl", '"commute": true'),
+        "--spare-qubits 0": writes("runs.jsonl", '"spare_qubits": 0'),
+    },
     "paths paths.json": SOLVING | PROOF | PATHS | {"--random 2x2": refused("not both")},
     "paths --random 2x2": PATHS,
     "surface two.qasm": SOLVING

@@ -1,8 +1,8 @@
 """With a cap on spare qubits, some cheapest mapping stays within one of the regions listed here.
 
-A *cluster* is two or more qubits that gates or the ending tie together. A *loose* qubit is in no
-cluster, but its vertex matters. A region is a *core*, in which the clusters move, and the best
-readouts outside it. A set of vertices is a number, with a bit for each.
+A *cluster* is qubits that gates or the ending tie together, or one that may move after a readout.
+A *loose* qubit is in no cluster, but its vertex matters. A region is a *core*, in which the
+clusters move, and the best readouts outside it. A set of vertices is a number, with a bit for each.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -134,8 +134,10 @@ def _free_cores(mapping: Mapping) -> set[int]:
         mapping.most_touched,
         _parts(range(mapping.qubits), _ties(mapping)),
     )
-    clusters = [len(own) for q, own in part.items() if len(own) > 1 and q == min(own)]
-    loose = sum(len(part[q]) == 1 for q in _matter(mapping))
+    moving = {q for q, own in part.items() if len(own) > 1}
+    moving |= {node.wires[0] for node in mapping.nodes if node.reads and not node.pins}
+    clusters = [len(part[q]) for q in sorted(moving) if q == min(part[q])]
+    loose = len(_matter(mapping) - moving)
     singles = {1 << v for v in range(graph.n)}
     connected = [{0}, *(level for level, _ in _levels(graph, singles, sum(clusters) - 1))]
     seeds: set[int] = set()

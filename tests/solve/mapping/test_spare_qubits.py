@@ -20,6 +20,7 @@ from optroute.solve.mapping.region_search import RegionSearch
 from optroute.verify.mapping.plans import replay_plan
 from tests.capped_cases import OBJECTIVES, cost_of, posed
 from tests.circuits import assert_equivalent
+from tests.claims import accepts, problem_of
 from tests.exhaustive.mapping_models import optimum
 from tests.solve.mapping.test_models import built, calibrated
 from tests.timed_devices import timed_target
@@ -299,3 +300,18 @@ def test_the_plugins_last_level_gains_and_is_repeatable():
 
     assert (first := found([])) == found([])
     assert first[0] < found(["no spare qubit"])[0]
+
+
+def test_qubits_with_no_gate_can_take_turns_on_a_good_readout(tmp_path):
+    """Away from the gates, 3 and 4 are better than the two best readouts, 3 and 6."""
+    operations = [("cx", [0, 1], [])] + [
+        (name, [q], [q % 2] * (name == "measure")) for q in (2, 3) for name in ("measure", "reset")
+    ]
+    device = {"vertices": 7, "edges": [[0, 1], [3, 4]], "edge_errors": [0.001, 0.001]}
+    device["readout_errors"] = [0.3, 0.3, 0.3, 0.001, 0.3, 0.3, 0.1]
+    best = optimum(device, 4, operations, "error", False, spare=0)
+    result = optroute.map_circuit(built(4, operations), device, "error", "search", spare_qubits=0)
+    assert (result.status, cost_of(result), result.solution.swaps) == ("optimal", best, 1)
+    for bound in (best, best + 1):
+        certificate = {"kind": "region search", "bound": bound}
+        assert accepts(problem_of(result.instance), bound, certificate, tmp_path) == (bound == best)

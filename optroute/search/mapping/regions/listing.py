@@ -1,8 +1,8 @@
 """Lists regions, of which one holds an optimal plan. docs/mapping-proofs.md says why.
 
-A *cluster* is two or more qubits that gates, or the way back, tie together. A region's *core* is
-where the clusters move. The rest of the region is the best readouts outside the core, for the
-*loose* qubits: those that are in no cluster, but whose place matters.
+A *cluster* is qubits that gates, or the way back, tie together, or one that is read before its end.
+A region's *core* is where the clusters move. The rest of the region is the best readouts outside
+the core, for the *loose* qubits: those that are in no cluster, but whose place matters.
 """
 
 from collections.abc import Callable, Iterator
@@ -59,8 +59,7 @@ def _cores_round_the_layout(skeleton: Skeleton, allowance: Allowance) -> Iterato
 def _cores(skeleton: Skeleton, allowance: Allowance) -> Iterator[set[int]]:
     """A core that leaves room for more than the loose qubits is one that cannot grow."""
     graph, size = skeleton.graph, skeleton.most_touched
-    counts = np.bincount(PlainGraph(skeleton.qubits, skeleton.ties).component)
-    clusters = counts[counts > 1].tolist()
+    clusters = _clusters(skeleton)
     full = size - (skeleton.qubits - sum(clusters) - len(skeleton.idle))
     connected = _connected_sets(graph, size if clusters else 0, allowance)
     whole = _components(graph, size)
@@ -73,6 +72,13 @@ def _cores(skeleton: Skeleton, allowance: Allowance) -> Iterator[set[int]]:
         allowance.use(0)
         if len(core := set(chain(*pieces))) == sum(map(len, pieces)):
             yield core
+
+
+def _clusters(skeleton: Skeleton) -> list[int]:
+    """Their sizes. Qubits with no gate may gain by taking turns on a good readout."""
+    counts = np.bincount(PlainGraph(skeleton.qubits, skeleton.ties).component).tolist()
+    read_early = {node.wires[0] for node in skeleton.nodes if node.measures and not node.pinned}
+    return [count for q, count in enumerate(counts) if count > 1 or (count and q in read_early)]
 
 
 def _sizes_of_pieces(clusters: list[int], most: int, allowance: Allowance) -> list[Vertices]:
@@ -97,7 +103,7 @@ def _components(graph: PlainGraph, most: int) -> list[list[Vertices]]:
     """By size."""
     found: list[list[Vertices]] = [[] for _ in range(most + 1)]
     for root, size in enumerate(np.bincount(graph.component).tolist()):
-        if 1 < size <= most:
+        if 0 < size <= most:
             found[size].append(tuple(np.flatnonzero(graph.component == root).tolist()))
     return found
 

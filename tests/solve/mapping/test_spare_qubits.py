@@ -21,6 +21,7 @@ from optroute.verify.mapping.plans import replay_plan
 from tests.capped_cases import OBJECTIVES, cost_of, posed
 from tests.circuits import assert_equivalent
 from tests.claims import accepts, problem_of
+from tests.dynamic_circuits import random_dynamic
 from tests.exhaustive.mapping_models import optimum
 from tests.solve.mapping.test_models import built, calibrated
 from tests.timed_devices import timed_target
@@ -315,3 +316,13 @@ def test_qubits_with_no_gate_can_take_turns_on_a_good_readout(tmp_path):
     for bound in (best, best + 1):
         certificate = {"kind": "region search", "bound": bound}
         assert accepts(problem_of(result.instance), bound, certificate, tmp_path) == (bound == best)
+
+
+@settings(max_examples=10)
+@given(seed=st.integers(0, 10**6), objective=st.sampled_from(OBJECTIVES))
+def test_any_dynamic_circuit_keeps_to_the_cap(seed, objective):
+    rng = random.Random(seed)
+    circuit, spare = random_dynamic(rng, 4, rng.randint(1, 20)), rng.randrange(2)
+    options = {"commute": rng.random() < 0.5, "spare_qubits": spare, "time_limit": 0.02}
+    result = optroute.map_circuit(circuit, chip("grid:3x3", seed), objective, **options)
+    assert touched(result) <= 4 + spare

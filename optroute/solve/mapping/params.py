@@ -90,6 +90,10 @@ class SpareParams:
     """Up to so many qubits, `auto` looks for the best plan with no spare qubit for so long."""
     helping_work: int = 1_000_000
     """It comes after so much work of the sweeps."""
+    of_the_decay: float = 0.2
+    """With idling it also tries the plans that cost more by this share of the best one's decay."""
+    work_of_a_timetable: int = 1_500_000
+    """What trying one of them counts as, in the search's own units."""
     searching_share: float = 0.85
     """Of the time limit, for the search by regions. If it cannot end, the rest improves plans."""
     compact_regions: int = 3

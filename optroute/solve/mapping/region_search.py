@@ -7,7 +7,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from optroute._errors import InputError, LimitError
-from optroute.problems.mapping.skeleton import Skeleton
+from optroute.heuristics.mapping.swap_beam.routes import Route
+from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.search.mapping.regions.forward import NEVER
 from optroute.search.mapping.regions.listing import Allowance, TooMany
 from optroute.search.mapping.regions.params import REGIONS, RegionParams
@@ -15,6 +16,7 @@ from optroute.search.mapping.regions.search import Circuit, Limits, ShapeSearch,
 from optroute.search.mapping.regions.shapes import shapes_of
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.params import SPARE
+from optroute.solve.mapping.sweeper import offer_finished
 
 METHOD = "regions"
 Spend = Callable[[int], bool]
@@ -58,7 +60,7 @@ class RegionSearch:
 
     def run(self, memory: float, spend: Spend) -> None:
         """`memory` is for this thread."""
-        limits = Limits(memory, lambda: self._ledger.provable, spend)
+        limits = Limits(memory, self._worth_finding, spend)
         with self._noting_limits(), self._lock:
             if self._shapes is None and self.limit is None:
                 self._shapes = self._surveyed(limits)
@@ -69,10 +71,26 @@ class RegionSearch:
             with self._noting_limits():
                 for plan in shape.plans(limits):
                     if plan:
-                        self._ledger.offer(plan, METHOD)
+                        self._offer(plan, spend)
                     self._report()
                 self._report()
                 self._taken.discard(shape)
+
+    def _worth_finding(self) -> float:
+        """The search does not see idling. A plan that is a little dearer may well wait less."""
+        ledger = self._ledger
+        if self._proves or ledger.provable == ledger.upper:
+            return ledger.provable
+        return ledger.provable + int(SPARE.of_the_decay * (ledger.upper - ledger.provable))
+
+    def _offer(self, plan: Plan, spend: Spend) -> None:
+        """With idling, also in the order of gates that the sweeps would give its SWAPs."""
+        ledger, route = self._ledger, Route(plan.layout, plan.swaps)
+        ledger.offer(plan, METHOD)
+        if ledger.instance.times and not ledger.instance.is_capped:
+            spend(SPARE.work_of_a_timetable)
+            if ledger.mapper.forward.cost(route) < math.inf:
+                offer_finished(ledger, ledger.mapper.plan(route), METHOD)
 
     @contextmanager
     def _noting_limits(self) -> Iterator[None]:
@@ -97,8 +115,8 @@ class RegionSearch:
     def _take(self) -> ShapeSearch | None:
         """The open shape with the least bound that no thread has. One that met a limit stays."""
         with self._lock:
-            upper = min(self._ledger.provable, NEVER)
-            free = (s for s in self._shapes or () if s not in self._taken and s.bound < upper)
+            upper = self._worth_finding()
+            free = (s for s in self._shapes or () if s not in self._taken and s.is_open(upper))
             if shape := min(free, key=lambda shape: shape.bound, default=None):
                 self._taken.add(shape)
             return shape

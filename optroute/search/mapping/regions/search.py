@@ -34,7 +34,7 @@ class Stopped(Exception):
 
 
 class Limits(NamedTuple):
-    """`upper` gives the best plan's cost. `stop` is told the work since its last call."""
+    """Only plans under `upper` are sought. `stop` is told the work since its last call."""
 
     memory: float
     upper: Callable[[], float]
@@ -123,12 +123,19 @@ class ShapeSearch:
         self._circuit, self._shape = circuit, shape
         self._sides, self._across = cuts_of(shape.graph)
         self._bounds = np.zeros(len(shape.vertices), dtype=np.int64)
-        self._work = 0
+        self._solved, self._work = np.zeros(len(shape.vertices), dtype=bool), 0
 
     @property
     def bound(self) -> int:
         """No plan in any of its regions costs less."""
         return int(self._bounds.min())
+
+    def is_open(self, upper: float) -> bool:
+        """Whether a region that has not given its plan may have one that costs less than this."""
+        return bool(self._unsolved_bounds().min() < min(upper, NEVER))
+
+    def _unsolved_bounds(self) -> Ints:
+        return np.where(self._solved, NEVER, self._bounds)
 
     def survey(self, limits: Limits) -> None:
         """Gives each region a first bound, from the loads alone. Raises `Stopped`."""
@@ -138,17 +145,17 @@ class ShapeSearch:
 
     def plans(self, limits: Limits) -> Iterator[Plan | None]:
         """After each search of a region, its optimal plan if that is a better one."""
-        if self.bound >= min(limits.upper(), NEVER):
+        if not self.is_open(limits.upper()):
             return
         game, trail, counted = self._game(), *self._room(limits.memory)
         # Where only SWAPs count, every load is 0 and prunes nothing.
         patience = self._circuit.params.patience * self._circuit.skeleton.model.priced
         due = self._work + patience * game.swapped.size * len(game.frozen)
-        while self.bound < min(limits.upper(), NEVER) and not limits.stop(0):
+        while self.is_open(limits.upper()) and not limits.stop(0):
             if counted and self._work >= due:
                 game, counted = self._with_counts(game, limits), False
             else:
-                yield self._search(game, trail, int(self._bounds.argmin()), limits)
+                yield self._search(game, trail, int(self._unsolved_bounds().argmin()), limits)
 
     def _game(self) -> Game:
         circuit, graph, lattice = self._circuit, self._shape.graph, self._circuit.lattice
@@ -206,14 +213,13 @@ class ShapeSearch:
     def _bound_at_the_start(self, sides: Ints, counts: Table | None) -> None:
         """The estimate of `forward`, for the best start. Few starts differ in what they need."""
         starts = self._starts(slice(None))
-        needs = np.zeros((len(starts), 1 + sides.shape[1]), dtype=np.uint8)
-        needs[:, 0] = counts.above[0, starts] if counts else 0
-        needs[:, 1:] = self._circuit.loads.above[0, sides[starts]]
-        rows = np.unique(needs.view(f"V{needs.shape[1]}")).view(np.uint8)
+        needs = np.zeros((1 + sides.shape[1], len(starts)), dtype=np.int16)
+        needs[0] = counts.above[0, starts] if counts else 0
+        needs[1:] = self._circuit.loads.above[0, sides[starts]].T
         per_count, per_load = self._split(self._shape.edge_prices, bool(counts))
         weights, bounds = np.column_stack([per_count, per_load]), np.full(len(per_count), NEVER)
-        for row in _undominated(rows.reshape(-1, needs.shape[1]).astype(np.int64)):
-            np.minimum(bounds, weights @ row, out=bounds)
+        for column in _undominated(needs):
+            np.minimum(bounds, weights @ column, out=bounds)
         bounds += self._prepaid(self._shape.readout_prices)
         bounds += per_count * (counts.least[0] if counts else 0)
         self._bounds = np.maximum(self._bounds, bounds)
@@ -242,11 +248,12 @@ class ShapeSearch:
         self._bounds[region] = max(self._bounds[region], now.dropped)
         if now.best == FREE:
             return None
+        self._solved[region] = True
         return self._circuit.plan(trail, int(now.best), self._shape.vertices[region])
 
 
-def _undominated(rows: Ints) -> Iterator[Ints]:
-    """The rows that no other is under. They are in lexicographic order."""
-    while len(rows):
-        yield rows[0]
-        rows = rows[(rows < rows[0]).any(axis=1)]
+def _undominated(columns: Ints) -> Iterator[Ints]:
+    """Once each, the columns that no other is under."""
+    while columns.size:
+        yield (least := columns[:, columns.sum(axis=0).argmin()]).astype(np.int64)
+        columns = columns[:, (columns < least[:, None]).any(axis=0)]

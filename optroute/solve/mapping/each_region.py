@@ -2,7 +2,6 @@
 
 import math
 from collections import deque
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -130,7 +129,7 @@ def _climb(prover: Prover, halted: Stop, inner: OnRegion) -> None:
     prover.climb(inner, lambda: halted() or inner.settled() or inner.lower >= inner.provable)
 
 
-def listed(ledger: MappingLedger, stop: Callable[[], bool]) -> EachRegion | None:
+def listed(ledger: MappingLedger, stop: Stop) -> EachRegion | None:
     """None if there are too many regions, or no time to list them."""
     try:
         return EachRegion(ledger, stop)

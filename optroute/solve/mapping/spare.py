@@ -110,14 +110,11 @@ def _settle(prover: provers.Prover, ledger: MappingLedger) -> None:
 
 
 def _give_up(ledger: MappingLedger, each: EachRegion | None) -> None:
-    limit = each.limit if each else LimitError(_TOO_MANY)
+    limit = each.limit if each else LimitError("the device has too many regions to go through")
     if limit and ledger.best is None:
         raise limit
     if limit:
         note(f"the gap stays open: {limit}")
-
-
-_TOO_MANY = "the device has too many regions to go through, and the optimum with no cap breaks it"
 
 
 def _run_on_all_workers(search: RegionSearch, ledger: MappingLedger, stop: Stop) -> None:

@@ -1,0 +1,31 @@
+"""The tuned numbers of the search over trajectories. No bound's truth depends on them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class TrajectoryParams:
+    """Work is in stays tried."""
+
+    most_qubits: int = 64
+    most_layers: int = 4
+    least_group: float = 2.0
+    """It suits circuits with at most so many groups on a wire, of so many gates, in the mean."""
+    most_vertices: int = 1_500
+    most_boundaries: int = 36
+    """Between phases, on all wires together. They take their room from the SWAPs."""
+    slice_work: int = 400_000
+    """Between two looks at `stop`."""
+    counting_work: int = 20_000
+    """A count of one qubit's trajectories ends after so much."""
+    samples: int = 12
+    """An estimate visits about so many nodes at a depth, each time their number grows e-fold."""
+    tuning_share: float = 0.25
+    """Better rings are looked for until that has taken so much of the best one's estimate."""
+    reordering_share: float = 0.3
+    """So many of the proposals change the order of the qubits, and the others move a quota."""
+    annealing_steps: int = 6_000
+    """For each qubit of a new ring."""
+
+
+TRAJECTORIES = TrajectoryParams()

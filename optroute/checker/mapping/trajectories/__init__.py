@@ -1,0 +1,1 @@
+"""Checks a bound by trying every trajectory of one qubit after another."""

@@ -72,7 +72,12 @@ def _least_for_swaps(
         require(len(past) + most // merging <= EVENTS, "there are too many phases and SWAPs")
         first = np.searchsorted(meetings["qubit"], np.arange(len(order) + 1))
         require(np.diff(first).max() <= EVENTS, "a qubit has too many different gates")
-        prices = merging, lone, np.ascontiguousarray(mergers[np.ix_(order, order)])
+        prices = (
+            merging,
+            lone,
+            lone // merging - 1,
+            np.ascontiguousarray(mergers[np.ix_(order, order)]),
+        )
         problem = Problem(*host, meetings, first, np.array(past), caps, most, *prices)
         require(not has_solution(problem), f"there are trajectories that cost only {most}")
     return most + 1

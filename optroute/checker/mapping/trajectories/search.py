@@ -3,7 +3,7 @@
 Each row of its tables is for one number of placed qubits.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,16 +17,18 @@ from .stays import (
     around,
     empty_stays,
     impose,
+    is_lone,
+    mergers_with,
     occupy,
     propagate,
     table,
-    unmerged,
     vacate,
     way,
 )
 
 _STEPS_AT_A_TIME = 200_000
 _UNWANTED = 2**50
+_Counts: TypeAlias = tuple[int, int, int]
 
 
 class Problem(NamedTuple):
@@ -41,10 +43,11 @@ class Problem(NamedTuple):
     past: Ints
     """Of the events that are no SWAPs."""
     caps: Ints
-    """The qubits 0 to j make at most caps[j] moves."""
+    """On the loads of the qubits 0 to j: their moves, and `penalty` for each by a lone SWAP."""
     budget: int
     merging: int
     lone: int
+    penalty: int
     mergers: Ints
 
 
@@ -52,15 +55,18 @@ class State(NamedTuple):
     stays: Stays
     nodes: Ints
     """The `qubit` that is branched on, or NONE, the number of `events`, the `swaps` that can be
-    afforded in all, and the lengths of the row's `symmetries` and `agenda`."""
+    afforded in all, the lengths of the row's `symmetries` and `agenda`, and the `slack` of the
+    qubit whose paths are on that."""
     past: Ints
     least: Ints
     """Each qubit makes at least so many moves, and a placed one just so many."""
+    lone: Ints
+    """Each qubit makes at least so many of them by lone SWAPs."""
     symmetries: Ints
     """Those that fix every vertex of a placed qubit."""
     agenda: Ints
-    """Beginnings of paths: the last `stay`, the `moves` so far, the events in its `past`, the
-    meetings that are `unmet` before that stay, and the `room` for new SWAPs."""
+    """Beginnings of paths: the last `stay`, the events in its `past`, the meetings that are `unmet`
+    before it, and the `moves`: by `new` SWAPs, and with `strangers` that have no gate to merge."""
     path: Ints
 
 
@@ -73,14 +79,15 @@ def has_solution(problem: Problem) -> bool:
     longest = vertices + swaps * (int(problem.degrees.max()) + 2 * swaps)
     state = State(
         empty_stays(vertices, qubits),
-        table(qubits + 1, "qubit events swaps symmetries agenda"),
+        table(qubits + 1, "qubit events swaps symmetries agenda slack"),
         np.zeros((qubits + 1, EVENTS), dtype=np.int64),
         np.zeros((qubits + 1, qubits), dtype=np.int64),
+        np.zeros((qubits + 1, qubits), dtype=np.int64),
         np.tile(np.arange(len(problem.symmetries)), (qubits + 1, 1)),
-        table((qubits, longest), "stay moves past unmet room"),
+        table((qubits, longest), "stay past unmet moves new strangers"),
         np.zeros((qubits, swaps + 1), dtype=np.int64),
     )
-    state.nodes[0] = NONE, len(problem.past), swaps, len(problem.symmetries), 0
+    state.nodes[0] = NONE, len(problem.past), swaps, len(problem.symmetries), 0, 0
     state.past[0, : len(problem.past)], row = problem.past, 0
     while row >= 0:
         row = _search(problem, state, row)
@@ -113,9 +120,21 @@ def _can_meet(hops: Ints, stays: Stays, past: Ints, meetings: list[Any]) -> bool
 
 
 @step
-def _note(state: State, row: int, stay: int, moves: int, past: int, unmet: int, room: int) -> None:
+def _slack(problem: Problem, state: State, row: int, qubit: int) -> int:
+    """By how much the qubit's load can grow under the caps."""
+    load, slack = 0, _UNWANTED
+    for q in range(len(problem.caps)):
+        load += state.least[row, q] + problem.penalty * state.lone[row, q]
+        if q >= qubit:
+            slack = min(slack, problem.caps[q] - load)
+    return slack
+
+
+@step
+def _note(state: State, row: int, stay: int, past: int, unmet: int, counts: _Counts) -> None:
     entry = state.agenda[row, state.nodes[row].agenda]
-    entry.stay, entry.moves, entry.past, entry.unmet, entry.room = stay, moves, past, unmet, room
+    entry.stay, entry.past, entry.unmet = stay, past, unmet
+    entry.moves, entry.new, entry.strangers = counts
     state.nodes[row].agenda += 1
 
 
@@ -130,12 +149,12 @@ def _begin_paths(problem: Problem, state: State, row: int, qubit: int) -> None:
             reach = state.least[row, qubit] + stays.count[partner]
             if reach < radius:
                 centre, radius = stays.all[stays.owned[partner, 0]].vertex, reach
-    node.agenda, room = 0, node.swaps - node.events + len(problem.past)
+    node.agenda, node.slack = 0, _slack(problem, state, row, qubit) if problem.penalty else 0
     for v in problem.nearest[centre]:
         if problem.hops[centre, v] > radius:
             break
         if stays.all[2 * EVENTS + v].owner == NONE:
-            _note(state, row, 2 * EVENTS + v, 0, 1 << START, unmet, room)
+            _note(state, row, 2 * EVENTS + v, 1 << START, unmet, (0, 0, 0))
 
 
 @step
@@ -165,42 +184,52 @@ def _unmet_after(problem: Problem, state: State, row: int, qubit: int, entry: An
 
 
 @step
-def _next_path(problem: Problem, state: State, row: int, qubit: int) -> bool:
-    """The next one with just the qubit's least moves."""
-    node, stays = state.nodes[row], state.stays.all
-    while node.agenda:
-        node.agenda -= 1
-        entry = state.agenda[row, node.agenda]
-        unmet = _unmet_after(problem, state, row, qubit, entry)
-        if unmet == NONE:
-            continue
-        here, moves, past, room = stays[entry.stay], entry.moves, entry.past, entry.room
-        state.path[row, moves] = entry.stay
-        if moves == state.least[row, qubit]:
-            if here.end == END:
-                return True
-            continue
-        for k in range(1, problem.degrees[here.vertex] + 1):
-            stay = 2 * EVENTS + problem.nearest[here.vertex, k]
-            while stay != NONE:
-                there, then = stays[stay], past | state.past[row, stays[stay].begin]
-                if there.owner == NONE and there.begin == here.end:
-                    _note(state, row, stay, moves + 1, then, unmet, room)
-                elif there.owner == NONE and room and not then & (1 << here.end | 1 << there.end):
-                    _note(state, row, stay, moves + 1, then, unmet, room - 1)
-                stay = there.next
-    return False
+def _is_too_dear(problem: Problem, state: State, row: int, qubit: int, entry: Any) -> bool:
+    node = state.nodes[row]
+    if node.events - len(problem.past) + entry.new > node.swaps:
+        return True
+    if not problem.penalty:
+        return False
+    beyond = max(entry.new - mergers_with(state.stays, problem.mergers, qubit, NONE), 0)
+    return bool(problem.penalty * (entry.strangers + beyond) > node.slack)
 
 
 @step
-def _slack(problem: Problem, state: State, row: int, qubit: int) -> int:
-    """How many more moves than its least the caps and the budget leave to the qubit."""
-    moves, slack = 0, _UNWANTED
-    for q in range(len(problem.caps)):
-        moves += state.least[row, q]
-        if q >= qubit:
-            slack = min(slack, problem.caps[q] - moves)
-    return int(min(slack, 2 * state.nodes[row].swaps - moves))
+def _extend(problem: Problem, state: State, row: int, qubit: int, entry: Any, unmet: int) -> None:
+    """By the SWAP that ends the stay, or by a new one with any vacant stay beside it."""
+    stays, here, past = state.stays.all, state.stays.all[entry.stay], entry.past
+    moves, new, strangers = entry.moves + 1, entry.new, entry.strangers  # `_note` overwrites these.
+    for k in range(1, problem.degrees[here.vertex] + 1):
+        stay = 2 * EVENTS + problem.nearest[here.vertex, k]
+        while stay != NONE:
+            there, then = stays[stay], past | state.past[row, stays[stay].begin]
+            if there.owner == NONE and there.begin == here.end:
+                stranger = not problem.mergers[qubit, stays[2 * there.begin + 1].owner]
+                _note(state, row, stay, then, unmet, (moves, new, strangers + stranger))
+            elif there.owner == NONE and not then & (1 << here.end | 1 << there.end):
+                _note(state, row, stay, then, unmet, (moves, new + 1, strangers))
+            stay = there.next
+
+
+@step
+def _next_path(problem: Problem, state: State, row: int, qubit: int) -> bool:
+    """The next one with just the qubit's least moves."""
+    node = state.nodes[row]
+    while node.agenda:
+        node.agenda -= 1
+        entry = state.agenda[row, node.agenda]
+        is_last = entry.moves == state.least[row, qubit]
+        if is_last and state.stays.all[entry.stay].end != END:
+            continue
+        if _is_too_dear(problem, state, row, qubit, entry):
+            continue
+        unmet = _unmet_after(problem, state, row, qubit, entry)
+        if unmet != NONE:
+            state.path[row, entry.moves] = entry.stay
+            if is_last:
+                return True
+            _extend(problem, state, row, qubit, entry, unmet)
+    return False
 
 
 @step
@@ -261,24 +290,33 @@ def _is_least_image(problem: Problem, state: State, row: int, path: Ints) -> boo
 
 
 @step
+def _is_affordable(problem: Problem, state: State, row: int) -> bool:
+    """Counts the row's lone SWAPs, which leave less of the budget."""
+    node, budget, first_swap = state.nodes[row], problem.budget, len(problem.past)
+    for swap in range(first_swap, node.events if problem.lone > problem.merging else 0):
+        if is_lone(state.stays, problem.mergers, first_swap, swap):
+            budget -= problem.lone - problem.merging
+            for stay in state.stays.all[2 * swap : 2 * swap + 2]:
+                if stay.owner != NONE:
+                    state.lone[row, stay.owner] += 1
+    node.swaps = budget // problem.merging
+    return bool(node.events - first_swap <= node.swaps and _slack(problem, state, row, 0) >= 0)
+
+
+@step
 def _descends(problem: Problem, state: State, row: int) -> bool:
     """Makes the child for the path in hand. False if that has no solution, or another stands in."""
     node, child, past = state.nodes[row], state.nodes[row + 1], state.past[row + 1]
-    path, first_swap = state.path[row, : state.least[row, node.qubit] + 1], len(problem.past)
+    path = state.path[row, : state.least[row, node.qubit] + 1]
     if not _is_least_image(problem, state, row, path):
         return False
     for e in range(node.events):
         past[e] = state.past[row, e]
     for q in range(len(problem.caps)):
-        state.least[row + 1, q] = state.least[row, q]
-    child.qubit, child.swaps = NONE, node.swaps
+        state.least[row + 1, q], state.lone[row + 1, q] = state.least[row, q], 0
+    child.qubit = NONE
     child.events = occupy(state.stays, past, node.events, node.qubit, path)
-    if problem.lone > problem.merging:
-        lone = unmerged(state.stays, problem.mergers, first_swap, child.events)
-        child.swaps = (problem.budget - lone * (problem.lone - problem.merging)) // problem.merging
-    affordable = (
-        child.events - first_swap <= child.swaps and _slack(problem, state, row + 1, row) >= 0
-    )
+    affordable = _is_affordable(problem, state, row + 1)
     if affordable and propagate(problem.hops, problem.meetings, state.stays, past, child.events):
         return True
     vacate(state.stays, node.qubit, node.events, child.events)

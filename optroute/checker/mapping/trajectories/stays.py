@@ -125,16 +125,19 @@ def vacate(stays: Stays, qubit: int, old_events: int, events: int) -> None:
 
 
 @step
-def unmerged(stays: Stays, mergers: Ints, first_swap: int, events: int) -> int:
-    """The SWAPs that exceed the gates of their pair, or of their qubit with the unplaced ones."""
-    count = 0
-    for e in range(first_swap, events):
-        qubit, other, gates = stays.all[2 * e + 1].owner, stays.all[2 * e].owner, 0
-        for q in range(len(mergers)):
-            if q == other or (other == NONE and not stays.count[q]):
-                gates += mergers[qubit, q]
-        for f in range(first_swap, e):
-            if stays.all[2 * f + 1].owner == qubit and stays.all[2 * f].owner == other:
-                gates -= 1
-        count += gates <= 0
-    return count
+def mergers_with(stays: Stays, mergers: Ints, qubit: int, other: int) -> int:
+    """The gates that SWAPs of the two can merge with. NONE stands for all unplaced qubits."""
+    gates = 0
+    for q in range(len(mergers)):
+        if q == other or (other == NONE and not stays.count[q]):
+            gates += mergers[qubit, q]
+    return gates
+
+
+@step
+def is_lone(stays: Stays, mergers: Ints, first_swap: int, swap: int) -> bool:
+    """Whether the SWAPs with lower numbers have used up the gates that it could merge with."""
+    qubit, other, used = stays.all[2 * swap + 1].owner, stays.all[2 * swap].owner, 0
+    for e in range(first_swap, swap):
+        used += stays.all[2 * e + 1].owner == qubit and stays.all[2 * e].owner == other
+    return used >= mergers_with(stays, mergers, qubit, other)

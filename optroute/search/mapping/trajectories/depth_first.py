@@ -15,8 +15,8 @@ from optroute.search.mapping.trajectories.tables import Host, Meetings, Prices, 
 from optroute.search.mapping.trajectories.timetable import (
     Timetable,
     announce,
+    count_lone_swaps,
     lift,
-    lone_swaps,
     new_timetable,
     place,
     settle,
@@ -26,6 +26,7 @@ from optroute.search.mapping.trajectories.walks import (
     FOUND,
     PAUSED,
     Walks,
+    allow_moves,
     begin_walk,
     new_walks,
     next_trajectory,
@@ -54,6 +55,7 @@ class Stack(NamedTuple):
 
     order: Ints
     """The qubit at each position."""
+    caps: Ints
     nodes: Records
     """A node has picked the qubit at `position`, or FREE. It has so many `events` and `pending`
     meetings, can afford `swaps` in all, and is kept by so many `symmetries`. In an estimate it
@@ -71,8 +73,8 @@ class Stack(NamedTuple):
 class Descent:
     """One search, which can be paused. With `samples` it skips nodes, and only estimates its work.
 
-    The qubits up to position j of `order` make at most `caps[j]` moves together. No cap is less
-    than the one before.
+    The qubits up to position j of `order` make at most `caps[j]` moves together, with their
+    penalties. No cap is less than the one before.
     """
 
     def __init__(
@@ -83,6 +85,7 @@ class Descent:
         self._walks = new_walks(meetings, question.most_swaps)
         self._stack = stack = Stack(
             np.array(order, dtype=np.int64),
+            np.array(caps, dtype=np.int64),
             records(rows, "position culprit events pending swaps symmetries weight seen credit"),
             records((rows, len(order)), "least slack"),
             np.arange(len(host.symmetries), dtype=np.int64),
@@ -128,12 +131,12 @@ def _one_more_move(stack: Stack, row: int, position: int) -> bool:
 
 
 @inlined
-def _begin(
-    meetings: Meetings, table: Timetable, walks: Walks, stack: Stack, row: int, position: int
-) -> None:
-    node, moves = stack.nodes[row], stack.moves[row, position].least
-    room = node.swaps - (node.events - len(meetings.order))
-    begin_walk(meetings, table, walks, row, stack.order[position], moves, room)
+def _begin(question: Question, table: Timetable, walks: Walks, stack: Stack, position: int) -> None:
+    row, qubit = stack.cursor[0].row, stack.order[position]
+    node, moves = stack.nodes[row], stack.moves[row, position]
+    room = node.swaps - (node.events - len(question.meetings.order))
+    allow_moves(question.prices, table, walks.heads[row], qubit, moves.least, room, moves.slack)
+    begin_walk(question.meetings, table, walks, row)
 
 
 @inlined
@@ -142,9 +145,11 @@ def _count(
 ) -> int:
     """The qubit's trajectories with its least moves. It says `most` if they are too many."""
     cursor, count, outcome, left = stack.cursor[0], 0, FOUND, wide(_COUNTING_WORK)
-    _begin(question.meetings, table, walks, stack, cursor.row, position)
+    _begin(question, table, walks, stack, position)
     while outcome == FOUND and count < most:
-        outcome, left = next_trajectory(question.host, table, walks, cursor.row, left)
+        outcome, left = next_trajectory(
+            question.host, question.prices, table, walks, cursor.row, left
+        )
         count += outcome == FOUND
     cursor.left -= _COUNTING_WORK - left
     return most if outcome == PAUSED else count
@@ -254,19 +259,17 @@ def _meetings_fit(question: Question, table: Timetable, stack: Stack, row: int) 
 def _is_affordable(question: Question, table: Timetable, stack: Stack, row: int) -> bool:
     """Gives the child its SWAPs and its moves. A lone SWAP leaves less for the others."""
     prices, child, first_swap = question.prices, stack.nodes[row + 1], len(question.meetings.order)
-    child.swaps = stack.nodes[row].swaps
+    child.swaps, moves, total = stack.nodes[row].swaps, stack.moves[row + 1], 0
     if prices.lone > prices.merged:
-        surcharge = (prices.lone - prices.merged) * lone_swaps(
-            prices, table, first_swap, child.events
-        )
-        child.swaps = (question.budget - surcharge) // prices.merged
-    spare = 2 * child.swaps
-    for j in range(len(stack.order)):
-        spare -= stack.moves[row, j].least
-    for j in range(len(stack.order)):
-        old, new = stack.moves[row, j], stack.moves[row + 1, j]
-        new.least, new.slack = old.least, min(old.slack, spare)
-    return bool(spare >= 0 and child.events - first_swap <= child.swaps)
+        lone = count_lone_swaps(prices, table, first_swap, child.events)
+        child.swaps = (question.budget - lone * (prices.lone - prices.merged)) // prices.merged
+    for j in range(len(moves)):
+        moves[j].least = stack.moves[row, j].least
+        total += moves[j].least + prices.penalty * table.lone_moves[stack.order[j]]
+        moves[j].slack = stack.caps[j] - total
+    for j in range(len(moves) - 1, 0, -1):
+        moves[j - 1].slack = min(moves[j - 1].slack, moves[j].slack)
+    return bool(moves[0].slack >= 0 and child.events - first_swap <= child.swaps)
 
 
 @inlined
@@ -307,9 +310,11 @@ def _go_on(question: Question, table: Timetable, walks: Walks, stack: Stack) -> 
         if not _looks_feasible(question, table, walks, stack):
             return False
         node.position = _pick(question, table, walks, stack)
-        _begin(question.meetings, table, walks, stack, row, node.position)
+        _begin(question, table, walks, stack, node.position)
         return True
-    outcome, cursor.left = next_trajectory(question.host, table, walks, row, cursor.left)
+    outcome, cursor.left = next_trajectory(
+        question.host, question.prices, table, walks, row, cursor.left
+    )
     if outcome == FOUND:
         cursor.row += _enter(question, table, walks, stack, row)
     elif outcome == EXHAUSTED:

@@ -103,7 +103,8 @@ class TrajectorySearch:
             self.ring, works = self._good_ring(stop)
             descents = [Descent(self._question, *start) for start in self.ring.starts()]
             with self._lock:
-                self._waiting = [descents[k] for k in np.argsort(works)]
+                # A quick start is as likely to have a solution as a slow one, so it goes first.
+                self._waiting = [descents[k] for k in np.argsort(works)[::-1]]
                 self._unfinished = len(descents)
         finally:
             self._choosing = False

@@ -138,6 +138,8 @@ class Prices(NamedTuple):
 
     merged: int
     lone: int
+    penalty: int
+    """A move by a lone SWAP counts as so many moves more, for which its price has room."""
     mergers: Ints
     """For each two qubits, how many of their SWAPs can merge."""
 
@@ -145,6 +147,6 @@ class Prices(NamedTuple):
 def prices_of(meetings: Meetings, shares: Shares | None = None) -> Prices:
     """In CNOTs, or without shares in SWAPs."""
     if shares is None:
-        return Prices(1, 1, np.zeros((0, 0), dtype=np.int64))
-    mergers = shares.mergers[np.ix_(meetings.qubits, meetings.qubits)]
-    return Prices(shares.merging, SWAP_CNOTS, np.ascontiguousarray(mergers))
+        return Prices(1, 1, 0, np.zeros((len(meetings.qubits),) * 2, dtype=np.int64))
+    mergers = np.ascontiguousarray(shares.mergers[np.ix_(meetings.qubits, meetings.qubits)])
+    return Prices(shares.merging, SWAP_CNOTS, SWAP_CNOTS // shares.merging - 1, mergers)

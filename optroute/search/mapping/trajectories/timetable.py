@@ -32,6 +32,8 @@ class Timetable(NamedTuple):
     """Each qubit's stays."""
     lengths: Ints
     """How many those are. It is 0 for a qubit that is not placed."""
+    lone_moves: Ints
+    """For each qubit, how many of its SWAPs were last found to have no gate to merge with."""
     awaiting: Ints
     """For each qubit, how many of its meetings are with placed qubits."""
     past: Ints
@@ -50,6 +52,7 @@ def new_timetable(host: Host, meetings: Meetings) -> Timetable:
     return Timetable(
         stays,
         np.zeros((qubits, MASK_BITS), dtype=np.int64),
+        np.zeros(qubits, dtype=np.int64),
         np.zeros(qubits, dtype=np.int64),
         np.zeros(qubits, dtype=np.int64),
         past,
@@ -184,16 +187,29 @@ def _swapped(table: Timetable, swap: int) -> tuple[int, int]:
 
 
 @inlined
-def lone_swaps(prices: Prices, table: Timetable, first_swap: int, events: int) -> int:
-    """So many SWAPs are sure to find no gate to merge with."""
+def mergers_to_come(prices: Prices, table: Timetable, qubit: int) -> int:
+    """How many SWAPs with unplaced qubits can merge."""
+    gates = 0
+    for partner in range(len(table.lengths)):
+        gates += 0 if table.lengths[partner] else prices.mergers[qubit, partner]
+    return gates
+
+
+@inlined
+def count_lone_swaps(prices: Prices, table: Timetable, first_swap: int, events: int) -> int:
+    """So many SWAPs are sure to find no gate to merge with. It also fills `lone_moves`."""
     lone = 0
+    for qubit in range(len(table.lone_moves)):
+        table.lone_moves[qubit] = 0
     for swap in range(first_swap, events):
         qubit, other = _swapped(table, swap)
-        gates = 0
-        for partner in range(len(table.lengths)):
-            if partner == other or (other == FREE and not table.lengths[partner]):
-                gates += prices.mergers[qubit, partner]
+        gates = prices.mergers[qubit, other]
+        if other == FREE:
+            gates = mergers_to_come(prices, table, qubit)
         for earlier in range(first_swap, swap):
             gates -= _swapped(table, earlier) == (qubit, other)
-        lone += gates <= 0
+        if gates <= 0:
+            lone += 1
+            table.lone_moves[qubit] += 1
+            table.lone_moves[other] += other != FREE
     return lone

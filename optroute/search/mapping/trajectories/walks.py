@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optroute._arrays import FREE
+from optroute._arrays import FREE, Ints
 from optroute._kernels import inlined, wide
 from optroute.search.mapping.trajectories.tables import (
     END,
@@ -16,10 +16,11 @@ from optroute.search.mapping.trajectories.tables import (
     START,
     Host,
     Meetings,
+    Prices,
     Records,
     records,
 )
-from optroute.search.mapping.trajectories.timetable import Timetable, bounds_of
+from optroute.search.mapping.trajectories.timetable import Timetable, bounds_of, mergers_to_come
 
 FOUND, EXHAUSTED, PAUSED = range(3)
 
@@ -28,12 +29,13 @@ class Walks(NamedTuple):
     """Each array has a row for each number of placed qubits."""
 
     heads: Records
-    """A walk has so many `moves`, of which `room` may be new SWAPs, and so many `targets`, for the
-    meetings in the set `wanted`. It begins within `radius` of `centre`, and has `tried` so many
-    first vertices. It goes on from the step `at`."""
+    """The `qubit` has so many `moves`, and `room` for so many new SWAPs. Once that is down to
+    `merging_room` they are lone, and their penalties come out of `slack`. It has so many
+    `targets`, for the meetings in the set `wanted`. It begins within `radius` of `centre`, and has
+    `tried` so many first vertices. It goes on from the step `at`."""
     steps: Records
-    """In its `stay` the qubit has these events in its `past`, these meetings `unmet`, and `room`
-    for so many SWAPs. It tries the stay `candidate` next, on its neighbour number `arc`."""
+    """In its `stay` the qubit has these events in its `past`, these meetings `unmet`, and so much
+    `room` and `slack`. It tries the stay `candidate` next, and then its neighbour number `arc`."""
     targets: Records
     """The stays of the partners. Each is on a `vertex`, and serves the `meeting` with this bit,
     after those that are `earlier`, and between the sets of events `before` and `after`."""
@@ -42,43 +44,46 @@ class Walks(NamedTuple):
 def new_walks(meetings: Meetings, most_swaps: int) -> Walks:
     rows, targets = len(meetings.qubits), int(np.diff(meetings.first).max()) * (most_swaps + 1)
     return Walks(
-        records(rows, "moves room targets wanted centre radius tried at"),
-        records((rows, most_swaps + 1), "stay past unmet room arc candidate"),
+        records(rows, "qubit moves room merging_room slack targets wanted centre radius tried at"),
+        records((rows, most_swaps + 1), "stay past unmet room slack arc candidate"),
         records((rows, targets), "vertex meeting earlier before after"),
     )
 
 
 @inlined
-def begin_walk(
-    meetings: Meetings, table: Timetable, walks: Walks, row: int, qubit: int, moves: int, room: int
+def allow_moves(
+    prices: Prices, table: Timetable, head: Any, qubit: int, moves: int, room: int, slack: int
 ) -> None:
-    head, first = walks.heads[row], meetings.first[qubit]
-    head.moves, head.room, head.targets, head.wanted = moves, room, 0, 0
+    """So many, of which `room` may be new SWAPs. The penalties have to fit into `slack`."""
+    head.qubit, head.moves, head.room, head.slack = qubit, moves, room, slack
+    head.merging_room = room - mergers_to_come(prices, table, qubit) if prices.penalty else 0
+
+
+@inlined
+def begin_walk(meetings: Meetings, table: Timetable, walks: Walks, row: int) -> None:
+    """For the qubit and the moves that the row's head allows."""
+    head = walks.heads[row]
+    first, head.targets, head.wanted = meetings.first[head.qubit], 0, 0
     head.centre, head.radius, head.tried, head.at = 0, 4 * MASK_BITS, 0, FREE
-    for k in range(first, meetings.first[qubit + 1]):
+    for k in range(first, meetings.first[head.qubit + 1]):
         side = meetings.sides[k]
         length = table.lengths[side.partner]
         for i in range(length):
             stay = table.stays[table.trajectories[side.partner, i]]
             target = walks.targets[row, head.targets]
-            target.vertex, target.meeting, target.earlier = (
-                stay.vertex,
-                1 << k - first,
-                side.earlier,
-            )
+            target.vertex, target.earlier = stay.vertex, side.earlier
+            target.meeting = 1 << k - first
             target.before, target.after = bounds_of(table.past[row], side, stay)
             head.targets, head.wanted = head.targets + 1, head.wanted | target.meeting
-            radius = moves + 1 + max(i, length - 1 - i)
+            radius = head.moves + 1 + max(i, length - 1 - i)
             if radius < head.radius:
                 head.centre, head.radius = stay.vertex, radius
 
 
 @inlined
-def _still_unmet(
-    host: Host, targets: Records, count: int, stay: Any, past: int, unmet: int, moves: int
-) -> int:
+def _still_unmet(host: Host, targets: Records, count: int, stay: Any, step: Any, moves: int) -> int:
     """The meetings that this stay cannot hold, or FREE if one is out of reach of so many moves."""
-    in_reach = 0
+    past, unmet, in_reach = step.past, wide(step.unmet), 0
     for k in range(count):
         target = targets[k]
         if unmet & target.meeting and not past & target.after:
@@ -112,47 +117,56 @@ def _next_stay_beside(host: Host, stays: Records, step: Any) -> int:
 
 
 @inlined
-def _move(known: Any, step: Any, here: Any, there: Any) -> tuple[int, int]:
-    """The qubit's past after the move, and its room for SWAPs, which is negative for no move."""
-    past = step.past | known[there.begin]
+def _start(head: Any, step: Any, stay: int) -> None:
+    step.stay, step.past, step.unmet = stay, 1 << START, head.wanted
+    step.room, step.slack = head.room, head.slack
+
+
+@inlined
+def _move(
+    prices: Prices, table: Timetable, known: Ints, head: Any, last: Any, step: Any, stay: int
+) -> bool:
+    """Makes the step from `last` into the stay. Returns whether the qubit can take it."""
+    here, there = table.stays[last.stay], table.stays[stay]
+    step.stay, step.past, step.unmet = stay, last.past | known[there.begin], last.unmet
     if there.begin == here.end:
-        return past, step.room
-    return past, FREE if past & (1 << here.end | 1 << there.end) else step.room - 1
+        lone = not prices.mergers[head.qubit, table.stays[there.before].owner]
+        step.room, step.slack = last.room, last.slack - prices.penalty * lone
+        return bool(step.slack >= 0)
+    lone = last.room <= head.merging_room
+    step.room, step.slack = last.room - 1, last.slack - prices.penalty * lone
+    return bool((step.room | step.slack) >= 0 and not step.past & (1 << here.end | 1 << there.end))
 
 
 @inlined
 def next_trajectory(
-    host: Host, table: Timetable, walks: Walks, row: int, work: int
+    host: Host, prices: Prices, table: Timetable, walks: Walks, row: int, work: int
 ) -> tuple[int, int]:
     """Leaves it in the row's steps. Returns the outcome, and what is left of `work`."""
-    head, steps, stays = walks.heads[row], walks.steps[row], table.stays
-    at, outcome = head.at, PAUSED
-    while work > 0:
-        if at == FREE:
-            stay = _next_first_stay(host, head)
-            if stay == FREE:
-                return EXHAUSTED, work
-            past, room, unmet = 1 << START, head.room, head.wanted
-        else:
-            stay = _next_stay_beside(host, stays, steps[at])
-            if stay == FREE:
-                at -= 1
-                continue
-            past, room = _move(table.past[row], steps[at], stays[steps[at].stay], stays[stay])
-            unmet = steps[at].unmet
-        work, moves = work - 1, head.moves - at - 1
-        if room < 0 or stays[stay].owner != FREE or not (moves or stays[stay].end == END):
-            continue
-        unmet = _still_unmet(
-            host, walks.targets[row], head.targets, stays[stay], past, unmet, moves
+    head, steps, stays, targets = (
+        walks.heads[row],
+        walks.steps[row],
+        table.stays,
+        walks.targets[row],
+    )
+    at, outcome, known = head.at, PAUSED, table.past[row]
+    while work > 0 and outcome == PAUSED:
+        stay = (
+            _next_stay_beside(host, stays, steps[at]) if at >= 0 else _next_first_stay(host, head)
         )
-        if unmet == FREE:
+        if stay == FREE:
+            outcome, at = PAUSED if at >= 0 else EXHAUSTED, at - 1
             continue
-        step = steps[at + 1]
-        step.stay, step.past, step.unmet, step.room = stay, past, unmet, room
-        if not moves:
-            outcome = FOUND
-            break
-        step.arc, step.candidate, at = 0, FREE, at + 1
+        work, moves, step = work - 1, head.moves - at - 1, steps[at + 1]
+        if stays[stay].owner != FREE or not (moves or stays[stay].end == END):
+            continue
+        if at < 0:
+            _start(head, step, stay)
+        elif not _move(prices, table, known, head, steps[at], step, stay):
+            continue
+        step.unmet = _still_unmet(host, targets, head.targets, stays[stay], step, moves)
+        if step.unmet != FREE:
+            step.arc, step.candidate = 0, FREE
+            outcome, at = (PAUSED, at + 1) if moves else (FOUND, at)
     head.at = at
     return outcome, work

@@ -68,6 +68,10 @@ class State(NamedTuple):
     """Beginnings of paths: the last `stay`, the events in its `past`, the meetings that are `unmet`
     before it, and the `moves`: by `new` SWAPs, and with `strangers` that have no gate to merge."""
     path: Ints
+    visits: Ints
+    """For each number of moves and each stay, the last entry that was extended, and its `epoch`."""
+    epoch: Ints
+    """One number: how often a next path was asked for."""
 
 
 def has_solution(problem: Problem) -> bool:
@@ -86,6 +90,8 @@ def has_solution(problem: Problem) -> bool:
         np.tile(np.arange(len(problem.symmetries)), (qubits + 1, 1)),
         table((qubits, longest), "stay past unmet moves new strangers"),
         np.zeros((qubits, swaps + 1), dtype=np.int64),
+        table((swaps + 1, 2 * EVENTS + vertices), "epoch past unmet new strangers"),
+        np.zeros(1, dtype=np.int64),
     )
     state.nodes[0] = NONE, len(problem.past), swaps, len(problem.symmetries), 0, 0
     state.past[0, : len(problem.past)], row = problem.past, 0
@@ -212,9 +218,23 @@ def _extend(problem: Problem, state: State, row: int, qubit: int, entry: Any, un
 
 
 @step
+def _is_new(state: State, entry: Any, unmet: int) -> bool:
+    """False if an entry that was no worse off has been extended in full, and no path came of it."""
+    last = state.visits[entry.moves, entry.stay]
+    no_worse = not (last.past & ~entry.past or last.unmet & ~unmet)
+    no_dearer = last.new <= entry.new and last.strangers <= entry.strangers
+    if last.epoch == state.epoch[0] and no_worse and no_dearer:
+        return False
+    last.epoch, last.past, last.unmet = state.epoch[0], entry.past, unmet
+    last.new, last.strangers = entry.new, entry.strangers
+    return True
+
+
+@step
 def _next_path(problem: Problem, state: State, row: int, qubit: int) -> bool:
     """The next one with just the qubit's least moves."""
     node = state.nodes[row]
+    state.epoch[0] += 1
     while node.agenda:
         node.agenda -= 1
         entry = state.agenda[row, node.agenda]
@@ -228,7 +248,8 @@ def _next_path(problem: Problem, state: State, row: int, qubit: int) -> bool:
             state.path[row, entry.moves] = entry.stay
             if is_last:
                 return True
-            _extend(problem, state, row, qubit, entry, unmet)
+            if _is_new(state, entry, unmet):
+                _extend(problem, state, row, qubit, entry, unmet)
     return False
 
 

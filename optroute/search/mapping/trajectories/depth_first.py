@@ -28,12 +28,12 @@ from optroute.search.mapping.trajectories.walks import (
     Walks,
     allow_moves,
     begin_walk,
+    lengthen_walk,
     new_walks,
     next_trajectory,
 )
 
 _MOST_DOUBLINGS, _MOST_COUNTED = 24, 1_000
-_COUNTING_WORK = TRAJECTORIES.counting_work
 _HEAVIEST = 2**40
 
 
@@ -66,8 +66,8 @@ class Stack(NamedTuple):
     symmetries: Ints
     """Those that keep a node come first."""
     cursor: Records
-    """One record: the `row` in hand, the work that is `left` until a pause, the `samples` and the
-    `random` state of an estimate, and the `work`, for which each node counts by its weight."""
+    """One record: the `row` in hand, the work that is `left` until a pause, the `patience` of a
+    count, the `samples` and the `random` state of an estimate, and the `work` by weight."""
 
 
 class Descent:
@@ -82,19 +82,20 @@ class Descent:
     ) -> None:
         host, meetings, rows = question.host, question.meetings, len(order) + 1
         self.question, self.timetable = question, new_timetable(host, meetings)
-        self._walks = new_walks(meetings, question.most_swaps)
+        self._walks = new_walks(meetings, self.timetable, question.most_swaps)
         self._stack = stack = Stack(
             np.array(order, dtype=np.int64),
             np.array(caps, dtype=np.int64),
             records(rows, "position culprit events pending swaps symmetries weight seen credit"),
             records((rows, len(order)), "least slack"),
             np.arange(len(host.symmetries), dtype=np.int64),
-            records(1, "row left samples random work"),
+            records(1, "row left patience samples random work"),
         )
         root, cursor = stack.nodes[0], stack.cursor[0]
         root.position, root.events, root.swaps = FREE, len(meetings.order), question.most_swaps
         root.symmetries, root.weight = len(host.symmetries), 1
         stack.moves["slack"][0], cursor.samples, cursor.random = caps, samples, seed
+        cursor.patience = TRAJECTORIES.counting_work
         self.spent = 0
         """The work that was really done."""
 
@@ -140,18 +141,15 @@ def _begin(question: Question, table: Timetable, walks: Walks, stack: Stack, pos
 
 
 @inlined
-def _count(
-    question: Question, table: Timetable, walks: Walks, stack: Stack, position: int, most: int
-) -> int:
-    """The qubit's trajectories with its least moves. It says `most` if they are too many."""
-    cursor, count, outcome, left = stack.cursor[0], 0, FOUND, wide(_COUNTING_WORK)
-    _begin(question, table, walks, stack, position)
+def _count(question: Question, table: Timetable, walks: Walks, cursor: Any, most: int) -> int:
+    """The trajectories of the walk that was just begun. It says `most` if they are too many."""
+    count, outcome, left = 0, FOUND, wide(cursor.patience)
     while outcome == FOUND and count < most:
         outcome, left = next_trajectory(
             question.host, question.prices, table, walks, cursor.row, left
         )
         count += outcome == FOUND
-    cursor.left -= _COUNTING_WORK - left
+    cursor.left -= cursor.patience - left
     return most if outcome == PAUSED else count
 
 
@@ -172,10 +170,12 @@ def _looks_feasible(question: Question, table: Timetable, walks: Walks, stack: S
     for k in range(qubits + 1):
         position = k - 1 if k else node.culprit
         if _is_awaited(table, stack.order[position]) and not (k and position == node.culprit):
-            while not _count(question, table, walks, stack, position, wide(1)):
+            _begin(question, table, walks, stack, position)
+            while not _count(question, table, walks, stack.cursor[0], wide(1)):
                 if not _one_more_move(stack, row, position):
                     node.culprit = position
                     return False
+                lengthen_walk(walks.heads[row])
     return True
 
 
@@ -189,7 +189,8 @@ def _pick(question: Question, table: Timetable, walks: Walks, stack: Stack) -> i
             doublings = min(stack.moves[stack.cursor[0].row, position].slack, _MOST_DOUBLINGS)
             most = min((least_score - 1) >> doublings, _MOST_COUNTED)
             if most > 1:
-                score = (_count(question, table, walks, stack, position, most) + 1) << doublings
+                _begin(question, table, walks, stack, position)
+                score = (_count(question, table, walks, stack.cursor[0], most) + 1) << doublings
         if score < least_score and not table.lengths[qubit]:
             best, least_score = position, score
     return best

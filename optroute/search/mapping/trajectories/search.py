@@ -1,5 +1,6 @@
 """Refutes one budget after another, until one has a timetable. Several threads can share that."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -18,8 +19,8 @@ from optroute.search.mapping.trajectories.walks import EXHAUSTED, FOUND
 Stop: TypeAlias = Callable[[], bool]
 
 _NAP_SECONDS = 0.005
-_SETUP_WORK, _RING_WORK = 10_000, 200_000
-"""As much work as could be done in the time that it takes to set up a descent, and a ring."""
+_SETUP_WORK, _PROPOSAL_WORK = 10_000, 50_000
+"""As much work as could be done in the time that it takes to set up a descent, or vary a ring."""
 
 
 class Solution(NamedTuple):
@@ -112,25 +113,25 @@ class TrajectorySearch:
     def _good_ring(self, stop: Stop) -> tuple[Ring, list[int]]:
         """By local search on estimates. Also gives the work of each start."""
         swaps, began = self._question.most_swaps, self.spent
+        rough, fine = TRAJECTORIES.rough_samples, TRAJECTORIES.fine_samples
         ring = self.ring.for_swaps(swaps) if self.ring else new_ring(self._pairs, swaps, self._rng)
-        works = self._estimates(ring, np.inf, stop)
-        while self.spent - began < TRAJECTORIES.tuning_share * sum(works):
+        works = self._estimates(ring, fine, math.inf, stop)
+        most = TRAJECTORIES.tuning_growth * began + TRAJECTORIES.first_tuning
+        while self.spent - began < min(TRAJECTORIES.tuning_share * sum(works), most):
             other = varied(ring, works, self._pairs, self._rng)
-            self.spent += _RING_WORK * TRAJECTORIES.reordering_share
-            # The best of many estimates is too low, so a winner is estimated anew.
-            if sum(self._estimates(other, sum(works), stop)) < sum(works):
-                again = self._estimates(other, sum(works), stop)
-                ring, works = (other, again) if sum(again) < sum(works) else (ring, works)
+            self.spent += _PROPOSAL_WORK
+            if sum(self._estimates(other, rough, sum(works), stop)) < sum(works):
+                closer = self._estimates(other, fine, sum(works), stop)
+                ring, works = (other, closer) if sum(closer) < sum(works) else (ring, works)
         return ring, works
 
-    def _estimates(self, ring: Ring, enough: float, stop: Stop) -> list[int]:
+    def _estimates(self, ring: Ring, samples: int, enough: float, stop: Stop) -> list[int]:
         """For each start, until they come to `enough`."""
         works: list[int] = []
         for order, caps in ring.starts():
             if sum(works) < enough:
                 seed = int(self._rng.integers(2**40))
-                descent = Descent(self._question, order, caps, TRAJECTORIES.samples, seed)
-                self._finish(descent, stop)
+                self._finish(descent := Descent(self._question, order, caps, samples, seed), stop)
                 self.spent += _SETUP_WORK
                 works.append(descent.estimate)
         return works

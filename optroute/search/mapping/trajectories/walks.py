@@ -32,21 +32,29 @@ class Walks(NamedTuple):
     """The `qubit` has so many `moves`, and `room` for so many new SWAPs. Once that is down to
     `merging_room` they are lone, and their penalties come out of `slack`. It has so many
     `targets`, for the meetings in the set `wanted`. It begins within `radius` of `centre`, and has
-    `tried` so many first vertices. It goes on from the step `at`."""
+    `tried` so many first vertices. It goes on from the step `at`, and the steps up to `fruitful`
+    have led to a trajectory. Each `walk` has a number of its own."""
     steps: Records
     """In its `stay` the qubit has these events in its `past`, these meetings `unmet`, and so much
     `room` and `slack`. It tries the stay `candidate` next, and then its neighbour number `arc`."""
     targets: Records
     """The stays of the partners. Each is on a `vertex`, and serves the `meeting` with this bit,
     after those that are `earlier`, and between the sets of events `before` and `after`."""
+    dead_ends: Records
+    """For each number of moves to go and each stay, the last step from which a `walk` found no
+    trajectory. It has no rows, and its first record also counts the walks."""
 
 
-def new_walks(meetings: Meetings, most_swaps: int) -> Walks:
+def new_walks(meetings: Meetings, table: Timetable, most_swaps: int) -> Walks:
     rows, targets = len(meetings.qubits), int(np.diff(meetings.first).max()) * (most_swaps + 1)
     return Walks(
-        records(rows, "qubit moves room merging_room slack targets wanted centre radius tried at"),
+        records(
+            rows,
+            "qubit moves room merging_room slack targets wanted centre radius tried at walk fruitful",
+        ),
         records((rows, most_swaps + 1), "stay past unmet room slack arc candidate"),
         records((rows, targets), "vertex meeting earlier before after"),
+        records((most_swaps + 1, len(table.stays)), "walk past unmet room slack"),
     )
 
 
@@ -65,6 +73,8 @@ def begin_walk(meetings: Meetings, table: Timetable, walks: Walks, row: int) -> 
     head = walks.heads[row]
     first, head.targets, head.wanted = meetings.first[head.qubit], 0, 0
     head.centre, head.radius, head.tried, head.at = 0, 4 * MASK_BITS, 0, FREE
+    walks.dead_ends[0, 0].walk += 1
+    head.walk, head.fruitful = walks.dead_ends[0, 0].walk, FREE
     for k in range(first, meetings.first[head.qubit + 1]):
         side = meetings.sides[k]
         length = table.lengths[side.partner]
@@ -78,6 +88,13 @@ def begin_walk(meetings: Meetings, table: Timetable, walks: Walks, row: int) -> 
             radius = head.moves + 1 + max(i, length - 1 - i)
             if radius < head.radius:
                 head.centre, head.radius = stay.vertex, radius
+
+
+@inlined
+def lengthen_walk(head: Any) -> None:
+    """Begins it again, with one move more. Its dead ends stay what they are."""
+    head.moves, head.slack, head.radius = head.moves + 1, head.slack - 1, head.radius + 1
+    head.tried, head.at = 0, FREE
 
 
 @inlined
@@ -139,6 +156,23 @@ def _move(
 
 
 @inlined
+def _step_back(head: Any, step: Any, dead_ends: Records, at: int) -> None:
+    if at > head.fruitful:
+        dead = dead_ends[head.moves - at, step.stay]
+        dead.walk, dead.past, dead.unmet = head.walk, step.past, step.unmet
+        dead.room, dead.slack = step.room, step.slack
+    head.fruitful = min(head.fruitful, at - 1)
+
+
+@inlined
+def _is_dead_end(head: Any, step: Any, dead: Any) -> bool:
+    """Whether the walk has been here with no less freedom, and in vain."""
+    freer = dead.past & ~step.past or dead.unmet & ~step.unmet
+    freer = freer or step.room > dead.room or step.slack > dead.slack
+    return bool(dead.walk == head.walk and not freer)
+
+
+@inlined
 def next_trajectory(
     host: Host, prices: Prices, table: Timetable, walks: Walks, row: int, work: int
 ) -> tuple[int, int]:
@@ -155,6 +189,8 @@ def next_trajectory(
             _next_stay_beside(host, stays, steps[at]) if at >= 0 else _next_first_stay(host, head)
         )
         if stay == FREE:
+            if at >= 0:
+                _step_back(head, steps[at], walks.dead_ends, at)
             outcome, at = PAUSED if at >= 0 else EXHAUSTED, at - 1
             continue
         work, moves, step = work - 1, head.moves - at - 1, steps[at + 1]
@@ -165,8 +201,11 @@ def next_trajectory(
         elif not _move(prices, table, known, head, steps[at], step, stay):
             continue
         step.unmet = _still_unmet(host, targets, head.targets, stays[stay], step, moves)
-        if step.unmet != FREE:
-            step.arc, step.candidate = 0, FREE
-            outcome, at = (PAUSED, at + 1) if moves else (FOUND, at)
+        if step.unmet == FREE:
+            continue
+        if not moves:
+            outcome, head.fruitful = FOUND, at
+        elif not _is_dead_end(head, step, walks.dead_ends[moves, stay]):
+            step.arc, step.candidate, at = 0, FREE, at + 1
     head.at = at
     return outcome, work

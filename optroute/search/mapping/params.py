@@ -47,4 +47,26 @@ class WindowParams:
     """For one linear program."""
 
 
+@dataclass(frozen=True)
+class FootprintParams:
+    most_vacant: int = 16
+    """A footprint with so many more vertices than qubits counts as large."""
+    most_loads: int = 16_000_000
+    """The entries of the table of loads. Without it, the cases are bounded but not searched."""
+    most_contacts: int = 300_000_000
+    """The entries of the contact tables."""
+    least_work: int = 100_000
+    entries_per_work: int = 200
+    entries_per_graph: int = 150
+    """The contact tables are made once the searches have tried `least_work` moves, and one for so
+    many of their entries. Listing a contact graph takes as long as so many entries."""
+    step: float = 1.5
+    """One search raises the bound of its case by the price of so many CNOTs on a typical edge."""
+    quick: int = 2_000
+    """After a search that tried fewer moves, the step is twice the last."""
+    first_room: int = 1 << 14
+    """In states. It grows as it is needed."""
+
+
 DIAGRAMS, DOLLS, WINDOWS = DiagramParams(), DollParams(), WindowParams()
+FOOTPRINTS = FootprintParams()

@@ -57,7 +57,7 @@ Offer = Callable[[Diagram, Table, Cursor, int, int], None]
 
 
 @inlined
-def _coded(run: int, merged: int, u: int, v: int) -> int:
+def coded(run: int, merged: int, u: int, v: int) -> int:
     return (2 * (run - LONE_SWAP) + merged) << 32 | (u + 1) << 16 | (v + 1)
 
 
@@ -130,7 +130,7 @@ def _try_on(
         crossed = merged and diagram.step > 0
         cost += device.settling[v if crossed else u] * _settles(diagram, now, one)
         cost += device.settling[u if crossed else v] * _settles(diagram, now, other)
-        offer(diagram, table, now, spent + cost, _coded(run, merged, wide(u), wide(v)))
+        offer(diagram, table, now, spent + cost, coded(run, merged, wide(u), wide(v)))
 
 
 @inlined
@@ -168,7 +168,7 @@ def _try_instant(
             table.row[q] = v
             cost = device.readout[v] * diagram.runs.measures[run]
             cost += device.settling[v] * _settles(diagram, now, q)
-            offer(diagram, table, now, spent + cost, _coded(run, 0, v, FREE))
+            offer(diagram, table, now, spent + cost, coded(run, 0, v, FREE))
 
 
 @inlined
@@ -188,7 +188,7 @@ def _take_transition(
     anywhere = one == FREE or (places[one] == FREE and (other == FREE or places[other] == FREE))
     if one == FREE or (anywhere and not (blank or diagram.spreads)):
         reset_row(table, places)
-        offer(diagram, table, now, _stays(diagram, now, places, spent), _coded(run, 0, FREE, FREE))
+        offer(diagram, table, now, _stays(diagram, now, places, spent), coded(run, 0, FREE, FREE))
     elif other == FREE:
         _try_instant(diagram, table, now, places, spent, offer)
     else:
@@ -244,7 +244,7 @@ def try_lone_swaps(
             if other != FREE:
                 table.row[other] = u
             cost = _lone_swap_cost(diagram, now, wide(arc), other == FREE)
-            offer(diagram, table, now, spent + cost, _coded(LONE_SWAP, 1, u, v))
+            offer(diagram, table, now, spent + cost, coded(LONE_SWAP, 1, u, v))
     mark(diagram, table, places, False)
 
 

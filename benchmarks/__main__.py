@@ -14,6 +14,7 @@ from benchmarks import (
     learned,
     map_devices,
     map_gaps,
+    map_proofs,
     mapping,
     mapping_ranks,
     other_models,
@@ -61,6 +62,9 @@ SUITES = {
     "map-strays": map_gaps.planted_with_strays,
     "map-no-swaps": map_gaps.no_swaps,
     "map-gaps": map_gaps.gaps,
+    "map-small-set": map_proofs.small_set,
+    "map-commuting-layers": map_proofs.commuting_layers,
+    "map-lattices": map_proofs.lattices,
     "benchmark-contents": mapping_ranks.contents,
     "router-ranks": mapping_ranks.router_ranks,
     "thesis-mappers": mapping.thesis_mappers,
@@ -101,7 +105,7 @@ def main() -> None:
     parser.add_argument("--learned-python", type=Path, help="a Python with IBM's local transpiler")
     parser.add_argument("--circuits", type=Path, help="a folder of OpenQASM circuits")
     parser.add_argument("--small-set", type=Path, help="a folder of small OpenQASM circuits")
-    parser.add_argument("--device", type=Path, help="a calibrated device for those")
+    parser.add_argument("--device", type=Path, nargs="+", help="calibrated devices for those")
     parser.add_argument(
         "--seeds", type=int, default=5, help="how many at least, for the suite steps"
     )

@@ -119,8 +119,8 @@ def hard_proofs(arguments: Namespace) -> str | None:
             yield row(name, {f"{name}, case {i}": solve() for i, solve in enumerate(solves, 1)})
         for objective in ("gates", "error"):
             solve = partial(optroute.map_circuit, commute=True, time_limit=_SMALL_SET_SECONDS)
-            files = sorted(arguments.small_set.glob("*.qasm"))
-            found = {f"{f.stem}, {objective}": solve(f, arguments.device, objective) for f in files}
+            files, device = sorted(arguments.small_set.glob("*.qasm")), arguments.device[0]
+            found = {f"{f.stem}, {objective}": solve(f, device, objective) for f in files}
             optima = {name: own for name, own in found.items() if own.status == "optimal"}
             yield row(f"the small set's optima, {objective}", optima)
 

@@ -10,8 +10,10 @@ from . import transposition
 from .formulas import Formula
 from .mapping import diagrams, from_swaps, region_search, regions, suffixes, timing, windows
 from .mapping import simple as simple_swaps
+from .mapping.footprints.cases import footprints
 from .mapping.formulas import mapping_formula
 from .mapping.problem import Mapping, read_mapping
+from .mapping.trajectories.claims import priced_trajectories, trajectories
 from .paths import prices
 from .paths import problem as paths
 from .reading import Part, Rejected, require
@@ -105,9 +107,12 @@ CHECKS: dict[str, dict[str, Check]] = {
         "conflicts": partial(_of_swaps, simple_swaps.conflicts),
         "suffixes": partial(_of_swaps, suffixes.suffixes),
         "windows": partial(_of_swaps, windows.windows),
+        "trajectories": partial(_of_swaps, trajectories),
+        "priced trajectories": priced_trajectories,
         "decision diagrams": diagrams.decision_diagrams,
         "regions": partial(regions.each_region, partial(bound_of, "map")),
         "region search": region_search.region_search,
+        "footprints": partial(footprints, partial(bound_of, "map")),
         "critical path": timing.critical_path,
         "late gate": timing.late_gate,
         "work": partial(from_swaps.work, partial(bound_of, "map")),

@@ -186,6 +186,13 @@ class Scheduler:
         self._new_clock = new_clock or (lambda: ledger.settings.clock)
         self._caller, self._lanes = Lane(self, 0, self._new_clock()), dict[int, Lane]()
 
+    def run_until(self, table: Table, stop: Stop) -> None:
+        """As a part of another run's lane. No step begins after `stop`."""
+        lane = self._caller
+        lane.stop = lambda: stop() or self.ledger.closed
+        with lane.exits:
+            self._go_through(table, lane, lane.stop, lane.stop)
+
     def run(self, table: Table) -> None:
         with self._caller.exits:
             self._go_through(table, self._caller, self._caller.stop, lambda: self.ledger.closed)

@@ -81,8 +81,7 @@ def fewest_swaps(skeleton: Skeleton) -> tuple[Bound, ...]:
 def _least_depth(skeleton: Skeleton) -> list[Bound]:
     """Without regard to how many SWAPs there are."""
     found = [Bound(int(skeleton.tail.max(initial=0)), "critical path")]
-    busy = np.bincount(skeleton.ends.ravel(), np.repeat(skeleton.durations[skeleton.gates], 2))
-    found.append(Bound(int(busy.max(initial=0)), "busiest qubit"))
+    found.append(Bound(int(skeleton.busy_times.max(initial=0)), "busiest qubit"))
     if skeleton.layout is not None and len(skeleton.ends):
         # One of a gate's two qubits makes half of the moves that bring them together.
         first, second = skeleton.layout[skeleton.ends].T

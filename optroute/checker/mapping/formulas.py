@@ -7,13 +7,22 @@ from itertools import combinations, pairwise, product
 from ..formulas import FALSE, TRUE, Family, Formula
 from ..graphs import shortest_cycle
 from ..reading import Part, require
+from .hosts import hosted
 from .problem import SWAP, Mapping
 from .timing import tails, waits
 
 
-def mapping_formula(mapping: Mapping, most: int, _: Part) -> Formula:
+def mapping_formula(mapping: Mapping, most: int, certificate: Part) -> Formula:
+    """On a host, the qubit `anchor` may as well begin on the least vertex of an orbit."""
     require(mapping.cost != "price", "a price has no formula")
-    return (_Depth if mapping.cost == "depth" else _Swaps)(mapping, most).formula
+    encoding = _Depth if mapping.cost == "depth" else _Swaps
+    if not certificate.has("host"):
+        return encoding(mapping, most).formula
+    on_host, symmetries = hosted(mapping, certificate)
+    places, anchor = encoding(on_host, most), certificate.whole("anchor")
+    require(anchor in places.qubits, "the anchor has no node")
+    places.formula.add(*[places.at[0, anchor, v] for v in sorted(set(symmetries.least.tolist()))])
+    return places.formula
 
 
 class _Places:

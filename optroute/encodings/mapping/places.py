@@ -33,6 +33,25 @@ def memory_needed(skeleton: Skeleton, steps: int) -> int:
     )
 
 
+def _near_the_origins(skeleton: Skeleton, steps: int, pace: int) -> Bools:
+    """Where each qubit can be after each step, if the busiest begins on one of the origins.
+
+    A qubit is beside each partner at some time, and can move only while it has no gate.
+    """
+    busy, first = skeleton.busy_times, int(skeleton.busy_times.argmax())
+    moves = np.maximum(steps - busy * skeleton.model.timed, 0) // pace
+    radius, (a, b) = np.full(skeleton.qubits, np.inf), skeleton.interactions.ends.T
+    radius[first] = moves[first]
+    for _ in range(skeleton.qubits):
+        np.minimum.at(radius, a, radius[b] + 1 + moves[a])
+        np.minimum.at(radius, b, radius[a] + 1 + moves[b])
+    radii = np.tile(radius, (steps + 1, 1))
+    radii[:, first] = np.minimum(np.arange(steps + 1) // pace, moves[first])
+    return np.asarray(
+        skeleton.graph.distances[list(skeleton.origins)].min(axis=0) <= radii[..., None]
+    )
+
+
 class Places:
     """at[t, k, v]: the k-th tracked qubit is on v after t steps.
 
@@ -48,6 +67,8 @@ class Places:
         if skeleton.layout is not None:
             moves = np.arange(steps + 1)[:, None, None] // pace
             possible = graph.distances[skeleton.layout[self.qubits]] <= moves
+        elif skeleton.origins:
+            possible = _near_the_origins(skeleton, steps, pace)[:, self.qubits]
         self.at = formula.places = formula.fresh(
             possible, "after {} steps qubit {} is on vertex {}", None, self.qubits
         )

@@ -105,6 +105,9 @@ class Skeleton:
     spare: int | None = None
     """If given, a plan touches at most so many vertices more than there are qubits."""
 
+    origins: tuple[int, ...] = ()
+    """If given, a symmetry takes any vertex to one of these, so a qubit may as well begin there."""
+
     @property
     def most_touched(self) -> int:
         return self.graph.n if self.spare is None else min(self.qubits + self.spare, self.graph.n)
@@ -187,6 +190,12 @@ class Skeleton:
     def interactions(self) -> PlainGraph:
         """Two qubits are joined if they share a gate."""
         return PlainGraph(self.qubits, self.ends)
+
+    @cached_property
+    def busy_times(self) -> Ints:
+        """For each qubit, how long its gates take together."""
+        times = np.repeat(self.durations[self.gates], 2)
+        return np.bincount(self.ends.ravel(), times, self.qubits).astype(np.int64)
 
     @cached_property
     def ties(self) -> Ints:

@@ -14,8 +14,9 @@ from optroute.bounds.mapping.simple import most_crowded
 from optroute.checker.mapping.problem import SWAP, Mapping
 from optroute.checker.mapping.simple import gap
 from optroute.checker.mapping.timing import tails
-from optroute.prove.jobs import Attempt, Disproved, Job
-from optroute.prove.mapping import searches
+from optroute.prove.jobs import Attempt, Disproved, Job, attempted
+from optroute.prove.mapping import searches, trajectories
+from optroute.prove.mapping.footprints import footprints, has_footprints
 from optroute.prove.mapping.regions import with_a_cap
 from optroute.prove.mapping.skeletons import skeleton_of
 from optroute.prove.refutations import REFUTATION
@@ -121,9 +122,25 @@ def _only_for(cost: str, attempt: Attempt) -> Attempt:
     return attempt._replace(applies=lambda job: job.problem.cost == cost and attempt.applies(job))
 
 
+def _counted(job: Job, stop: Stop) -> Json | None:
+    """For the CNOTs that the footprints start from. They make their own contact tables."""
+    others = [attempt for attempt in _WITH_NO_CAP if attempt.what != "footprints"]
+    return job.first_that_holds(witnesses(job)) or attempted(job, others, stop)
+
+
 _DIAGRAMS = Attempt("decision diagrams", searches.decision_diagrams, ("search",))
+_TRAJECTORIES = Attempt(
+    "trajectories", trajectories.trajectories, ("trajectories",), trajectories.has_layers
+)
+_PRICED_TRAJECTORIES = _TRAJECTORIES._replace(
+    what="priced trajectories", write=trajectories.priced_trajectories
+)
+_ON_THE_TORUS = Attempt(
+    "a refutation on the torus", searches.refutation_on_the_torus, ("sat",), searches.is_roomy
+)
 _ON_SWAPS = (
     Attempt("suffixes", searches.suffixes, ("suffixes",), searches.has_torus),
+    _TRAJECTORIES,
     _DIAGRAMS,
     # The solvers' SAT has implied clauses, without which another method may be far quicker.
     REFUTATION._replace(methods=()),
@@ -131,8 +148,11 @@ _ON_SWAPS = (
 )
 _WITH_NO_CAP = (
     *(_only_for("swaps", attempt) for attempt in _ON_SWAPS),
+    _only_for("depth", _ON_THE_TORUS),
     _only_for("depth", REFUTATION),
     _only_for("price", _DIAGRAMS),
+    _only_for("price", _PRICED_TRAJECTORIES),
+    Attempt("footprints", partial(footprints, _counted), ("footprints",), has_footprints),
     *map(_for_other_costs, _ON_SWAPS),
 )
 ATTEMPTS = with_a_cap(witnesses, _WITH_NO_CAP)

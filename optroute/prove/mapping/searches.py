@@ -1,6 +1,7 @@
 """The certificates of the searches for mapping: decision diagrams, suffixes and windows."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from optroute.problems.mapping.cost_model import GATES
 from optroute.problems.mapping.skeleton import Skeleton
 from optroute.prove.jobs import MOST_BYTES, Disproved, Job
 from optroute.prove.mapping.skeletons import host_of, renumbering, skeleton_of
+from optroute.prove.refutations import by_refutation
 from optroute.prove.routing import plain_graph
 from optroute.search.mapping.diagram.search import Diagrams, Limits, Logged, check_searchable
 from optroute.search.mapping.downsets import lattice_of
@@ -24,6 +26,7 @@ from optroute.search.mapping.russian_doll.search import RussianDolls
 from optroute.search.mapping.windows import Packing
 from optroute.solve.lanes import Stop
 from optroute.solve.mapping.covers import cover_of
+from optroute.solve.mapping.on_the_torus import has_a_large_torus
 from optroute.solve.mapping.searcher import is_like_a_torus
 from optroute.verify.claims import Json
 
@@ -138,6 +141,19 @@ def decision_diagrams(job: Job, stop: Stop) -> Json | None:
 
 def has_torus(job: Job) -> bool:
     return cover_of(plain_graph(job.problem.graph)) is not None
+
+
+def refutation_on_the_torus(job: Job, stop: Stop) -> Json | None:
+    """A better mapping there need not fit the chip, and so shows nothing."""
+    skeleton = skeleton_of(job.problem)
+    on_host = host_of(cover_of(skeleton.graph)) | {"anchor": int(skeleton.busy_times.argmax())}
+    with suppress(Disproved):
+        return by_refutation(job, stop, on_host)
+    return None
+
+
+def is_roomy(job: Job) -> bool:
+    return bool(job.problem.pairs) and has_a_large_torus(skeleton_of(job.problem))
 
 
 def suffixes(job: Job, stop: Stop) -> Json | None:

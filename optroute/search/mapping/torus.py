@@ -13,8 +13,9 @@ from optroute._arrays import Ints, pairs
 from optroute.graphs.plain import PlainGraph
 
 _Point = tuple[int, int]
-# A torus has about so many times the vertices of the chip that it is to hold.
-_ROOM = 2.4
+# A torus has about so many times the vertices of the chip that it is to hold. A small chip counts
+# as one of so many, since a way round a small torus would be a shortcut.
+_ROOM, _LEAST_CHIP = 2.4, 40
 
 
 class Torus(NamedTuple):
@@ -50,11 +51,12 @@ _HEAVY_HEX = _Lattice(
 
 
 def likely_torus(chip: PlainGraph) -> Torus | None:
-    """One that may hold the chip and is not much denser, going by degrees alone."""
+    """One that may hold the chip and has no greater degree, going by degrees alone."""
     degree, density = chip.degrees.max(initial=0), len(chip.ends) / max(chip.n, 1)
-    if degree == 3 and 1 < density <= 1.2:
-        return _torus(_HEAVY_HEX, _ROOM * chip.n)
-    return _torus(_SQUARE, _ROOM * chip.n) if degree == 4 and density > 1.4 else None
+    vertices = _ROOM * max(chip.n, _LEAST_CHIP)
+    if degree == 3 and density <= 1.2:
+        return _torus(_HEAVY_HEX, vertices)
+    return _torus(_SQUARE, vertices) if degree == 4 and density > 1.3 else None
 
 
 def _torus(lattice: _Lattice, vertices: float) -> Torus:

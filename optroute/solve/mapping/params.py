@@ -37,6 +37,8 @@ class ProvingParams:
     """The shares of those two, which bound SWAPs and so say less about gates and errors."""
     bounding_seconds: float = 20
     """The most that such a share comes to."""
+    helping_gap: int = 3
+    """Up to this, sweeps that have stalled give their lane to the search over trajectories."""
     embedding_share: float = 0.7
     """For a layout that needs no SWAP. There the bound is usually tight, and the answer far off."""
     thin_degree: int = 3
@@ -49,7 +51,23 @@ class ProvingParams:
     lone_seconds: float = 60
     """What a lone worker gives the decision diagrams before SAT."""
     large_chip: int = 40
-    """A smaller chip has few places to try, and too much rim for its torus to say much about it."""
+    vertices_per_qubit: int = 3
+    """A smaller chip has the optimum of its torus only if it has so much room for the circuit."""
+
+
+@dataclass(frozen=True)
+class FootingParams:
+    """Each pair is a share of the time limit, and the most seconds that it comes to."""
+
+    setting_up: float = 0.3
+    first_count: tuple[float, float] = (0.08, 3)
+    """For the methods that count CNOTs, before the footprints are searched."""
+    before_a_count: tuple[float, float] = (0.2, 30)
+    second_count: tuple[float, float] = (0.5, 120)
+    """With no contact tables, the search takes turns with a count that is still open."""
+    blocked: tuple[float, float] = (0.25, 10)
+    """For better plans, where the search cannot raise the bound."""
+    for_gates: tuple[float, float] = (0.8, 120)
 
 
 @dataclass(frozen=True)
@@ -113,5 +131,6 @@ class SpareParams:
     """For going through all regions, and for the most promising ones."""
 
 
+FOOTING = FootingParams()
 SWEEPING, PROVING, LEVELS = SweepingParams(), ProvingParams(), LevelParams()
 SPARE = SpareParams()

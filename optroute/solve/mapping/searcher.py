@@ -23,20 +23,21 @@ from optroute.solve.mapping.sweeper import offer_finished
 from optroute.solve.provers import Prover
 
 
-def _memory(ledger: MappingLedger) -> float:
+def lane_memory(ledger: MappingLedger) -> float:
     return ledger.settings.memory / min(ledger.settings.workers, 2)
 
 
 def is_like_a_torus(skeleton: Skeleton) -> bool:
     """Whether the optimum is likely to be the same on the chip's torus, if it has one."""
     free = skeleton.layout is None and not skeleton.restore and not skeleton.model.calibrated
-    return free and skeleton.graph.n >= PROVING.large_chip
+    roomy = PROVING.vertices_per_qubit * int((skeleton.interactions.degrees > 0).sum())
+    return free and skeleton.graph.n >= min(PROVING.large_chip, roomy)
 
 
 def search(ledger: MappingLedger, stop: Stop) -> None:
     """Raises `LimitError` if the circuit or the table grows too large."""
     skeleton = ledger.instance
-    limits = Limits(_memory(ledger), lambda: ledger.provable, stop)
+    limits = Limits(lane_memory(ledger), lambda: ledger.provable, stop)
     check_searchable(skeleton)
     if is_like_a_torus(skeleton) and (cover := cover_of(skeleton.graph)):
         _search_cover(ledger, cover, limits)
@@ -61,7 +62,7 @@ def bound_by_suffixes(ledger: MappingLedger, stop: Stop) -> bool:
     if (cover := cover_of(skeleton.graph)) is None:
         return False
     try:
-        suffixes = RussianDolls(skeleton, *cover.torus, _memory(ledger), stop)
+        suffixes = RussianDolls(skeleton, *cover.torus, lane_memory(ledger), stop)
     except LimitError:
         return False
     for swaps in suffixes.bounds(stop):

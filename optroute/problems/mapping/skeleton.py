@@ -114,8 +114,8 @@ class Skeleton:
 
     @property
     def is_capped(self) -> bool:
-        """Whether a plan has to leave some vertices untouched."""
-        return self.most_touched < self.graph.n
+        """Whether the cap rules any plan out. With no qubit, none touches a vertex."""
+        return self.qubits > 0 and self.most_touched < self.graph.n
 
     @property
     def is_estimate(self) -> bool:

@@ -326,3 +326,15 @@ def test_any_dynamic_circuit_keeps_to_the_cap(seed, objective):
     options = {"commute": rng.random() < 0.5, "spare_qubits": spare, "time_limit": 0.02}
     result = optroute.map_circuit(circuit, chip("grid:3x3", seed), objective, **options)
     assert touched(result) <= 4 + spare
+
+
+@pytest.mark.parametrize("qubits", [0, 1, 3])
+@pytest.mark.parametrize("method", ["exact", "greedy-swap"])
+def test_a_circuit_with_no_gate(qubits, method):
+    circuit, device = (
+        built(qubits, [("measure", [q], [q % 2]) for q in range(qubits)]),
+        chip("falcon16", 1),
+    )
+    free = optroute.map_circuit(circuit, device, "error")
+    result = optroute.map_circuit(circuit, device, "error", method, spare_qubits=0)
+    assert result.lower_bound == free.value <= result.value and touched(result) == qubits

@@ -62,7 +62,8 @@ class Stack(NamedTuple):
     stands for `weight` nodes, the row has `seen` so many, and `credit` were left out lately.
     The `culprit` is the position whose qubit last had no trajectory in this row."""
     moves: Records
-    """The qubit at each position makes at `least` so many, and the caps leave it `slack` more."""
+    """The qubit at each position makes at `least` so many, and the caps leave it `slack` more.
+    Its trajectories with just so many were `counted` up to this limit, and came to `count`."""
     symmetries: Ints
     """Those that keep a node come first."""
     cursor: Records
@@ -87,7 +88,7 @@ class Descent:
             np.array(order, dtype=np.int64),
             np.array(caps, dtype=np.int64),
             records(rows, "position culprit events pending swaps symmetries weight seen credit"),
-            records((rows, len(order)), "least slack"),
+            records((rows, len(order)), "least slack count counted"),
             np.arange(len(host.symmetries), dtype=np.int64),
             records(1, "row left patience samples random work"),
         )
@@ -126,6 +127,7 @@ def _one_more_move(stack: Stack, row: int, position: int) -> bool:
     if slack < 0 or moves[position].least >= stack.nodes[row].swaps:
         return False
     moves[position].least += 1
+    moves[position].counted = 0
     for j in range(len(moves)):
         moves[j].slack = min(moves[j].slack, slack) if j < position else moves[j].slack - 1
     return True
@@ -165,32 +167,35 @@ def _looks_feasible(question: Question, table: Timetable, walks: Walks, stack: S
 
     It begins with the qubit that last had none.
     """
-    row, qubits = stack.cursor[0].row, len(stack.order)
-    node = stack.nodes[row]
-    for k in range(qubits + 1):
+    cursor = stack.cursor[0]
+    node = stack.nodes[cursor.row]
+    for k in range(len(stack.order) + 1):
         position = k - 1 if k else node.culprit
-        if _is_awaited(table, stack.order[position]) and not (k and position == node.culprit):
+        moves = stack.moves[cursor.row, position]
+        if _is_awaited(table, stack.order[position]) and not moves.counted:
             _begin(question, table, walks, stack, position)
-            while not _count(question, table, walks, stack.cursor[0], wide(1)):
-                if not _one_more_move(stack, row, position):
+            while not _count(question, table, walks, cursor, wide(1)):
+                if not _one_more_move(stack, cursor.row, position):
                     node.culprit = position
                     return False
-                lengthen_walk(walks.heads[row])
+                lengthen_walk(walks.heads[cursor.row])
+            moves.count = moves.counted = 1
     return True
 
 
 @inlined
 def _pick(question: Question, table: Timetable, walks: Walks, stack: Stack) -> int:
     """The position of an awaited qubit with few trajectories and little slack, or of any other."""
-    best, least_score = FREE, _HEAVIEST << 1
+    cursor, best, least_score = stack.cursor[0], FREE, _HEAVIEST << 1
     for position in range(len(stack.order)):
-        score, qubit = _HEAVIEST, stack.order[position]
+        score, qubit, moves = _HEAVIEST, stack.order[position], stack.moves[cursor.row, position]
         if _is_awaited(table, qubit):
-            doublings = min(stack.moves[stack.cursor[0].row, position].slack, _MOST_DOUBLINGS)
+            doublings = min(moves.slack, _MOST_DOUBLINGS)
             most = min((least_score - 1) >> doublings, _MOST_COUNTED)
-            if most > 1:
+            if moves.count == moves.counted < most:
                 _begin(question, table, walks, stack, position)
-                score = (_count(question, table, walks, stack.cursor[0], most) + 1) << doublings
+                moves.count, moves.counted = _count(question, table, walks, cursor, most), most
+            score = (moves.count + 1) << doublings
         if score < least_score and not table.lengths[qubit]:
             best, least_score = position, score
     return best
@@ -265,7 +270,7 @@ def _is_affordable(question: Question, table: Timetable, stack: Stack, row: int)
         lone = count_lone_swaps(prices, table, first_swap, child.events)
         child.swaps = (question.budget - lone * (prices.lone - prices.merged)) // prices.merged
     for j in range(len(moves)):
-        moves[j].least = stack.moves[row, j].least
+        moves[j].least, moves[j].counted = stack.moves[row, j].least, 0
         total += moves[j].least + prices.penalty * table.lone_moves[stack.order[j]]
         moves[j].slack = stack.caps[j] - total
     for j in range(len(moves) - 1, 0, -1):

@@ -47,11 +47,9 @@ class Walks(NamedTuple):
 
 def new_walks(meetings: Meetings, table: Timetable, most_swaps: int) -> Walks:
     rows, targets = len(meetings.qubits), int(np.diff(meetings.first).max()) * (most_swaps + 1)
+    allowed = "qubit moves room merging_room slack"
     return Walks(
-        records(
-            rows,
-            "qubit moves room merging_room slack targets wanted centre radius tried at walk fruitful",
-        ),
+        records(rows, f"{allowed} targets wanted centre radius tried at walk fruitful"),
         records((rows, most_swaps + 1), "stay past unmet room slack arc candidate"),
         records((rows, targets), "vertex meeting earlier before after"),
         records((most_swaps + 1, len(table.stays)), "walk past unmet room slack"),

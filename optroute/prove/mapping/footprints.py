@@ -43,7 +43,14 @@ def footprints(certify: Certify, job: Job, stop: Stop) -> Json | None:
         turn *= _GROWTH
     certificate = {"kind": "footprints", "bound": job.bound} | host_of(cover)
     certificate |= {"size": search.cases.size, "cap": search.cases.cap}
-    certificate |= {"loads": search.has_loads, "contacts": search.has_contacts}
+    if search.searches:
+        certificate |= {"loads": True, "contacts": search.searches.has_contacts}
+    else:
+        certificate |= {
+            "unit": 2**20,
+            "shares": search.shares.shares.tolist(),
+            "tolls": search.shares.tolls.tolist(),
+        }
     if count.proven < max(search.cases.cnots, 1):
         return certificate
     cnots = count.certificate(stop)

@@ -11,11 +11,10 @@ from optroute.checker.mapping.downsets import Lattice
 from optroute.checker.mapping.problem import Mapping
 from optroute.checker.mapping.suffixes import without_pins
 from optroute.checker.mapping.windows import alone
-from optroute.encodings.mapping.convex_sets import ConvexSet
 from optroute.problems.mapping.cost_model import GATES
 from optroute.problems.mapping.skeleton import Skeleton
 from optroute.prove.jobs import MOST_BYTES, Disproved, Job
-from optroute.prove.mapping.skeletons import host_of, renumbering, skeleton_of
+from optroute.prove.mapping.skeletons import host_of, renumbering, runs_of, skeleton_of
 from optroute.prove.refutations import by_refutation
 from optroute.prove.routing import plain_graph
 from optroute.search.mapping.diagram.search import Diagrams, Limits, Logged, check_searchable
@@ -47,15 +46,7 @@ class _Recorder:
         stop: Stop,
     ) -> None:  # fmt: skip
         self._job, self._bound, self._stop = job, bound, stop
-        self._runs = [
-            ConvexSet(
-                nodes,
-                frozenset(j for i in nodes for j in mapping.before[i]) - set(nodes),
-                cost,
-                None if with_swap < 0 else with_swap,
-            )
-            for nodes, cost, with_swap in mapping.runs
-        ]
+        self._runs = runs_of(mapping)
         if (lattice := lattice_of(skeleton, self._runs, _MOST_DOWNSETS, stop)) is None:
             raise LimitError(f"the search takes {_MOST_DOWNSETS:,} sets of gates done at most")
         self._order = np.argsort(renumbering(Lattice(mapping), lattice.done))

@@ -51,8 +51,9 @@ class WindowParams:
 class FootprintParams:
     most_vacant: int = 16
     """A footprint with so many more vertices than qubits counts as large."""
+    most_downsets: int = 100_000
     most_loads: int = 16_000_000
-    """The entries of the table of loads. Without it, the cases are bounded but not searched."""
+    """The entries of the table of loads. Past either, the cases are bounded but not searched."""
     most_contacts: int = 300_000_000
     """The entries of the contact tables."""
     least_work: int = 100_000

@@ -1,5 +1,6 @@
 """The search by footprints as a lane, with the count of CNOTs that its bounds start from."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -78,7 +79,8 @@ class FootprintSearch:
     @property
     def needs_a_count(self) -> bool:
         """Whether other methods may still find more CNOTs than the search itself can count."""
-        weak = self.footprints and not self.footprints.may_get_contacts
+        searches = self.footprints and self.footprints.searches
+        weak = not searches or math.isinf(searches.price_of_contacts)
         return bool(weak and not self._counting.ledger.closed)
 
     @cached_property

@@ -2,14 +2,18 @@
 
 import random
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, count
 
 import numpy as np
 import pytest
 
 import optroute
 from optroute._arrays import pairs
+from optroute.encodings.mapping import places
 from optroute.encodings.solvers import sat
+from optroute.heuristics.mapping.swap_beam.mapper import one_sweep
+from optroute.heuristics.mapping.swap_beam.routes import Route
+from optroute.problems.mapping.cost_model import DEPTH
 from optroute.problems.mapping.skeleton import Node, Plan, Skeleton
 from optroute.search.mapping import torus
 from optroute.search.mapping.diagram import search
@@ -20,9 +24,12 @@ from optroute.solve.mapping.covers import cover_of
 from optroute.solve.mapping.params import ProvingParams
 from optroute.verify.mapping.plans import replay_plan
 from tests.circuits import built
+from tests.claims import accepts, job_for, problem_of, written
+from tests.exhaustive.mapping_models import optimum
 from tests.mapping_cases import skeleton_of
 from tests.search.mapping.test_diagrams import searched
 
+FORK = [[0, 1], [1, 2], [1, 3]]
 SMALL = {"square": torus._torus(torus._SQUARE, 16), "heavy hex": torus._torus(torus._HEAVY_HEX, 20)}
 
 
@@ -109,3 +116,56 @@ def test_a_measured_qubit_is_not_put_in_the_way_of_a_plan_from_the_torus():
         layout = np.array([start, end, cover.image[15]])
         plan = Plan(layout, pairs([(start, middle)]), np.array([0, 1]))
         assert replay_plan(skeleton, cover.on_device(skeleton, plan)).cost == 1
+
+
+@pytest.mark.parametrize("device", ["falcon7", "falcon16", "grid:3x3"])
+def test_a_small_chip_has_a_torus_with_no_short_way_round(device):
+    chip = optroute.load_graph(device)._plain
+    lattice, image = cover_of(chip)
+    assert lattice.holds(chip, image) and lattice.graph.n >= 96
+
+
+@pytest.mark.parametrize("lattice", SMALL)
+def test_a_qubit_may_as_well_begin_on_an_origin(lattice):
+    """The least depth is the same with and without that, and so with the radii that follow."""
+    graph, symmetries = SMALL[lattice]
+    origins = tuple(np.unique(symmetries.min(axis=0)).tolist())
+    for seed in range(4):
+        rng = random.Random(seed)
+        gates = [rng.sample(range(4 + seed % 2), 2) for _ in range(5)]
+        free = replace(skeleton_of(graph, gates, commute=seed == 0), model=DEPTH)
+        anchored = replace(free, origins=origins)
+        depth = next(value for value in count(1) if sat.decide(anchored, value, 0, 1))
+        assert replay_plan(free, sat.decide(anchored, depth, 0, 1)).cost == depth
+        assert sat.decide(free, depth - 1, 0, 1) is None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_radii_hold_a_plan_of_the_beam(seed):
+    """Each qubit of any plan, moved so that the busiest begins on an origin, keeps within them."""
+    graph, symmetries = torus._torus(torus._HEAVY_HEX, 100)
+    rng, origins = random.Random(seed), tuple(np.unique(symmetries.min(axis=0)).tolist())
+    skeleton = skeleton_of(graph, [rng.sample(range(5), 2) for _ in range(12)])
+    skeleton = replace(skeleton, model=DEPTH, origins=origins)
+    plan, busiest = one_sweep(skeleton), skeleton.busy_times.argmax()
+    turn = next(turn for turn in symmetries if turn[plan.layout[busiest]] in origins)
+    possible = places._near_the_origins(skeleton, replay_plan(skeleton, plan).cost, 3)
+    assert possible[0, busiest].sum() == len(origins) and not possible[-1].all()
+    for made in range(len(plan.swaps) + 1):
+        layout = turn[Route(plan.layout, plan.swaps[:made]).end()]
+        assert possible[-1, np.arange(5), layout].all()
+
+
+def test_the_depth_on_a_large_chip_is_proven_on_its_torus():
+    gates = [(0, 1), (1, 2), (0, 2)]
+    circuit = built(3, [("cx", gate, []) for gate in gates])
+    result = optroute.map_circuit(circuit, "hummingbird65", "depth", "exact")
+    operations = [("cx", list(gate), []) for gate in gates]
+    assert result.value == optimum({"vertices": 4, "edges": FORK}, 3, operations, "depth", False)
+    problem = problem_of(result.instance)
+    with job_for(problem, result.value) as job:
+        certificate = written(job, "a refutation on the torus")
+        assert job.proven(certificate) == result.value
+        assert not accepts(problem, result.value, certificate | {"anchor": 9}, job.files.folder)
+    with job_for(problem, result.value + 1) as job:
+        assert written(job, "a refutation on the torus") is None

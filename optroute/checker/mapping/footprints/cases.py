@@ -1,12 +1,8 @@
-"""Goes through all cases of a footprint. docs/mapping-proofs.md says why they are all.
-
-The certificate has the `bound`, the `size` from which on a footprint is large, the `cap` on the
-readouts' prices, and whether the `loads` and the `contacts` are tabulated. `cnots` may certify how
-many CNOTs the loose problem needs.
-"""
+"""Goes through all cases of a footprint. docs/footprints.md has the argument and the fields."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -16,6 +12,7 @@ from ...reading import LARGEST, NONE, Ints, Part, require
 from ..downsets import Lattice
 from ..hosts import Symmetries, hosted
 from ..problem import SWAP, Mapping, Run
+from ..trajectories.claims import _least_for_gates as least_in_runs
 from . import past
 from .contacts import ContactGraphs
 from .search import Past, Search
@@ -58,10 +55,11 @@ def footprints(
     cnots = (
         bound_of(counting_cnots(own), certificate.part("cnots")) if certificate.has("cnots") else 0
     )
+    in_runs = partial(least_in_runs, mapping, merging=0)
     on_host, symmetries = hosted(own, certificate)
-    _Cases(on_host, symmetries if certificate.has("host") else None, certificate, cnots).refute(
-        bound - int(aside)
-    )
+    _Cases(
+        on_host, symmetries if certificate.has("host") else None, certificate, cnots, in_runs
+    ).refute(bound - int(aside))
     return bound
 
 
@@ -77,9 +75,14 @@ class _Case(NamedTuple):
 
 class _Cases:
     def __init__(
-        self, mapping: Mapping, symmetries: Symmetries | None, certificate: Part, cnots: int
+        self,
+        mapping: Mapping,
+        symmetries: Symmetries | None,
+        certificate: Part,
+        cnots: int,
+        in_runs: Callable[[Part], int],
     ) -> None:
-        self._mapping, self._symmetries, self._lattice = mapping, symmetries, Lattice(mapping)
+        self._mapping, self._symmetries = mapping, symmetries
         self._size, cap = certificate.whole("size", 2, _MOST_SIZE), certificate.whole("cap")
         self._measured = np.isin(np.arange(mapping.qubits), mapping.measured)
         self._readouts = np.minimum(mapping.readout_prices, cap)
@@ -89,20 +92,21 @@ class _Cases:
             c for run in mapping.runs if mapping.nodes[run.nodes[0]].durations for c in run[1:]
         ]
         self._lightest = min(cost for cost in costs if cost != NONE)
-        self._gates, self._cnots = past.gates_alone(self._lattice), cnots
-        self._loads = np.full(mapping.qubits + 1, self._lightest)
+        self._cnots, self._loads = cnots, np.full(mapping.qubits + 1, self._lightest)
         self._past = self._tabulated(certificate) if certificate.flag("loads") else None
+        self._gates = int(self._past.gates[-1]) if self._past else in_runs(certificate)
 
     def _tabulated(self, certificate: Part) -> Past:
-        loads, contacts, graph = past.on_a_bridge(self._lattice), None, self._mapping.graph
+        lattice, graph = Lattice(self._mapping), self._mapping.graph
+        loads, contacts = past.on_a_bridge(lattice), None
         sizes = np.array([side.bit_count() for side in range(loads.above.shape[1])])
         for f in range(len(self._loads)):
             self._loads[f] = loads.least[-1] + int(loads.above[-1, sizes == f].min())
         if certificate.flag("contacts"):
             graphs = ContactGraphs(graph, self._mapping.qubits)
-            contacts = graphs, past.by_contacts(self._lattice, graphs)
+            contacts = graphs, past.by_contacts(lattice, graphs)
             self._cnots = max(self._cnots, int(contacts[1].least[-1]))
-        return Past(self._gates, loads, self._lightest, contacts, graph.hops)
+        return Past(lattice, past.gates_alone(lattice), loads, self._lightest, contacts, graph.hops)
 
     def refute(self, limit: int) -> None:
         qubits = self._mapping.qubits
@@ -150,7 +154,7 @@ class _Cases:
     def _besides(self, case: _Case, vacant: int) -> int:
         """The cost but for the ending's, if so many vertices of the footprint end vacant."""
         vacant = max(vacant, case.fewest - self._mapping.qubits)
-        cnots = max(self._cnots, int(self._gates[-1]) + SWAP * vacant)
+        cnots = max(self._cnots, self._gates + SWAP * vacant)
         on_core = self._lightest * int(case.surplus[self._edges_of(case.core)].sum())
         return case.base * cnots + on_core - self._refund
 
@@ -186,5 +190,5 @@ class _Cases:
             rows.append(np.array(found)[:, order])
         nodes = np.concatenate(rows)
         readouts = self._mapping.readout_prices[zone.vertex[nodes]] @ self._measured
-        search = Search(self._lattice, self._measured, self._past, zone, case.base)
+        search = Search(self._measured, self._past, zone, case.base)
         search.refute(nodes, readouts, limit)

@@ -22,6 +22,7 @@ _CHUNK, _MOST_STATES = 200_000, 50_000_000
 
 
 class Past(NamedTuple):
+    lattice: Lattice
     gates: Ints
     loads: Table
     lightest: int
@@ -30,10 +31,10 @@ class Past(NamedTuple):
 
 
 class Search:
-    def __init__(self, lattice: Lattice, measured: Ints, past: Past, zone: Zone, base: int) -> None:
-        self._lattice, self._past, self._zone, self._base = lattice, past, zone, base
+    def __init__(self, measured: Ints, past: Past, zone: Zone, base: int) -> None:
+        self._lattice, self._past, self._zone, self._base = past.lattice, past, zone, base
         # Finished qubits are of one kind if they are measured alike, and may then trade nodes.
-        self._kind = np.where(lattice.waiting, np.arange(len(measured)), -1 - measured)
+        self._kind = np.where(past.lattice.waiting, np.arange(len(measured)), -1 - measured)
         # For each node its edges, each by the node that has the other end as its parent.
         edges = [[node, *children] for node, children in enumerate(zone.children)]
         for node in range(zone.core):

@@ -103,6 +103,7 @@ SAMPLES = {
     "map priced swaps": (mapped(TRIANGLES, "path:3", "gates"), "priced swaps"),
     "map decision diagrams": (mapped(MEASURED, CALIBRATED, "error", commute=True), DIAGRAMS),
     "map decision diagrams on a torus": (mapped(RANDOM, "eagle127", "gates"), DIAGRAMS),
+    "map footprints": (mapped(MEASURED, CALIBRATED, "error"), "footprints"),
     "map suffixes": (mapped(RANDOM, "falcon27"), "suffixes"),
     "map windows": (mapped(RANDOM, "path:5"), "windows"),
     "map refutation": (mapped(RANDOM, "star:5"), SAT),
@@ -165,7 +166,7 @@ def sample(name):
     make, what = SAMPLES[name]
     problem = made if isinstance(made := make(), dict) else problem_of(made)
     is_witness = what in checker().CHECKS[problem["problem"]] and what not in (
-        DIAGRAMS, "suffixes", "windows", "pair flows", "meetings",
+        DIAGRAMS, "suffixes", "windows", "pair flows", "meetings", "footprints",
     )  # fmt: skip
     return (best_witness if is_witness else best_certificate)(problem, what)
 

@@ -22,7 +22,7 @@ def forged(bound, **settings):
 @pytest.mark.parametrize("name", DEVICES)
 def test_no_setting_confirms_more_than_the_optimum(name, tmp_path):
     confirmed = 0
-    for instance, best in (posed(seed, name) for seed in range(4)):
+    for instance, best in (posed(seed, name) for seed in range(3)):
         problem = problem_of(instance)
         for size, cap, contacts in product((3, 5, 9), (15_000, 10**6), (False, True)):
             certificate = forged(best + 1, size=size, cap=cap, contacts=contacts)

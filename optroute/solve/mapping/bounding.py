@@ -1,7 +1,6 @@
 """The steps of the lane that raises the bound on a mapping. Its table is last."""
 
 from contextlib import suppress
-from functools import partial
 
 from optroute._errors import LimitError
 from optroute._failures import Crashed
@@ -135,8 +134,13 @@ def _set_up_footprints(lane: Lane, stop: Stop) -> None:
     lane.shared(FootprintSearch).set_up(stop)
 
 
-def _has_footprints(lane: Lane) -> bool:
-    return lane.shared(FootprintSearch).footprints is not None
+def _counts_by_footprints(lane: Lane) -> bool:
+    """The methods that count SWAPs then work for the footprints."""
+    return bool(lane.ledger.instance.model.calibrated and lane.shared(FootprintSearch).footprints)
+
+
+def _gains_by_contacts(lane: Lane) -> bool:
+    return not lane.ledger.instance.model.calibrated and lane.shared(FootprintSearch).may_count
 
 
 def _footprints(lane: Lane, stop: Stop) -> None:
@@ -153,11 +157,6 @@ def _count(lane: Lane, stop: Stop) -> None:
 
 def _needs_a_count(lane: Lane) -> bool:
     return lane.shared(FootprintSearch).needs_a_count
-
-
-def _is_priced_by(calibrated: bool, lane: Lane) -> bool:
-    skeleton = lane.ledger.instance
-    return skeleton.model.calibrated == calibrated and suits_footprints(skeleton)
 
 
 _EMBEDDING = (
@@ -182,10 +181,15 @@ _BOUNDING_THE_SWAPS = (
 )
 _DIAGRAMS = Step("decision diagrams", _diagrams, share=_lone_share)
 _COUNTING = (*_BOUNDING_THE_SWAPS, _DIAGRAMS)
-_SET_UP = Step("footprints", _set_up_footprints, share=share(FOOTING.setting_up), optional=True)
+_SET_UP = Step(
+    "footprints",
+    _set_up_footprints,
+    applies=lambda lane: suits_footprints(lane.ledger.instance),
+    share=share(FOOTING.setting_up),
+    optional=True,
+)
 _FOR_GATES = (
     Step("decision diagrams", _brief_diagrams, share=share(*FOOTING.first_count), optional=True),
-    _SET_UP,
     Step("footprints", _footprints, share=share(*FOOTING.for_gates), optional=True),
 )
 _FOR_THE_ERROR = (
@@ -201,10 +205,10 @@ _FOR_THE_ERROR = (
     Step("count of CNOTs", _count, share=share(*FOOTING.second_count)),
 )
 _BY_SEARCH = (
-    Group((_SET_UP,), applies=partial(_is_priced_by, True)),
-    Group(_FOR_THE_ERROR, applies=_has_footprints),
-    Group(_BOUNDING_THE_SWAPS, applies=lambda lane: not _has_footprints(lane)),
-    Group(_FOR_GATES, applies=partial(_is_priced_by, False)),
+    _SET_UP,
+    Group(_FOR_THE_ERROR, applies=_counts_by_footprints),
+    Group(_FOR_GATES, applies=_gains_by_contacts),
+    Group(_BOUNDING_THE_SWAPS, applies=lambda lane: not _counts_by_footprints(lane)),
     _DIAGRAMS,
 )
 BOUNDING = (

@@ -77,11 +77,15 @@ class FootprintSearch:
         return self.footprints is None or self.footprints.is_blocked
 
     @property
+    def may_count(self) -> bool:
+        """Whether the circuit is small enough for contact tables."""
+        searches = self.footprints and self.footprints.searches
+        return bool(searches and searches.price_of_contacts < math.inf)
+
+    @property
     def needs_a_count(self) -> bool:
         """Whether other methods may still find more CNOTs than the search itself can count."""
-        searches = self.footprints and self.footprints.searches
-        weak = not searches or math.isinf(searches.price_of_contacts)
-        return bool(weak and not self._counting.ledger.closed)
+        return not (self.may_count or self._counting.ledger.closed)
 
     @cached_property
     def _counting(self) -> Scheduler:

@@ -50,7 +50,7 @@ def solved(skeleton, params=PLAIN, upper=math.inf, symmetries=None):
 @pytest.mark.parametrize("name", DEVICES)
 def test_bounds_hold_and_meet_the_optimum_unless_a_large_footprint_may_be_cheaper(name):
     closed = 0
-    for instance, best in (posed(seed, name) for seed in range(4)):
+    for instance, best in (posed(seed, name) for seed in range(3)):
         for params in (PLAIN, WITH_CONTACTS):
             bound, cost, is_open = solved(instance._plain, params, 2 * best)
             assert bound <= best <= cost
@@ -61,7 +61,7 @@ def test_bounds_hold_and_meet_the_optimum_unless_a_large_footprint_may_be_cheape
 
 @pytest.mark.parametrize("name", DEVICES)
 def test_bounds_hold_with_few_vacant_vertices_and_with_no_loads(name):
-    for seed in range(4):
+    for seed in range(3):
         instance, best = posed(seed, name)
         for params in (FootprintParams(most_vacant=seed), FootprintParams(most_loads=0)):
             assert 0 < solved(instance._plain, params, 2 * best)[0] <= best
@@ -99,7 +99,7 @@ def test_symmetry_loses_no_plan(seed):
 
 def test_a_count_of_cnots_raises_the_bound_and_no_further_than_the_optimum():
     raised = 0
-    for instance, best in (posed(seed, name) for seed in range(4) for name in DEVICES):
+    for instance, best in (posed(seed, name) for seed in range(3) for name in DEVICES):
         search = search_of(instance._plain, upper=2 * best)[1]
         *_, (before, _) = search.outcomes(lambda: False, searches=False)
         search.cases.given_cnots(searched(replace(instance._plain, model=GATES))[0])

@@ -9,6 +9,7 @@ from qiskit import QuantumCircuit
 
 import optroute
 from optroute.bounds.mapping.simple import simple_bounds
+from optroute.checker.reading import Rejected
 from optroute.search.mapping.footprints import search
 from optroute.search.mapping.params import FootprintParams
 from optroute.solve.mapping import footprints
@@ -39,8 +40,8 @@ def test_the_least_error_is_proven_and_the_proof_is_checked(tmp_path):
     circuit = layer(5, combinations(range(5), 2))
     result = optroute.map_circuit(circuit, chip(), "error", "exact", commute=True)
     assert (result.status, result.bound_method) == ("optimal", "footprints")
-    optroute.prove(result, tmp_path / "proof")
-    assert optroute.verify(result, proof=tmp_path / "proof")
+    assert optroute.write_proof(result, tmp_path / "proof") == "footprints"
+    assert optroute.verify(result, tmp_path / "proof").checked == "solution and bound"
 
 
 @pytest.mark.parametrize("measured", [[0, 1, 2, 3, 4], [1, 4], []])
@@ -81,5 +82,5 @@ def test_a_proof_certifies_the_count_of_cnots_that_it_rests_on(monkeypatch):
     with job_for(problem_of(instance), ledger.lower) as job:
         certificate = written(job, "footprints")
         assert job.proven(certificate) == ledger.lower
-        with pytest.raises(Exception, match="may be cheaper"):
+        with pytest.raises(Rejected, match="may be cheaper"):
             job.proven(certificate | {"cnots": None})

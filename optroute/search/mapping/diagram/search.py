@@ -78,7 +78,9 @@ def outcomes(
     check_searchable(skeleton)
     fused = fused_without_loss(skeleton)
     runs, device = convex_sets_of(fused.skeleton), priced_graph_of(skeleton, symmetries)
-    most = int(min(_MOST_DOWNSETS, limits.memory / 6 / cost_to_go_bytes(skeleton.qubits, device)))
+    most = int(
+        min(_MOST_DOWNSETS, limits.memory / 6 / max(cost_to_go_bytes(skeleton.qubits, device), 1))
+    )
     if (lattice := lattice_of(fused.skeleton, runs, most, limits.stop)) is None:
         if limits.stop():
             return

@@ -30,6 +30,8 @@ CALIBRATED = {
 }
 TRIANGLES = cnots([(0, 1), (1, 2), (0, 2)] * 2)
 STAR = cnots([(0, q) for q in range(1, 6)])
+LAYER = "".join(f"cz q[{a}],q[{b}];" for a in range(4) for b in range(a))
+LAYERS = f'OPENQASM 2.0; include "qelib1.inc"; qreg q[4]; {LAYER} h q; {LAYER}'
 WALL = SurfaceInstance(
     49, [("cx", 7 * (q % 7) + q // 7, 7 * (q % 7) + 6 - q // 7) for q in range(21)]
 )
@@ -105,6 +107,11 @@ SAMPLES = {
     "map decision diagrams on a torus": (mapped(RANDOM, "eagle127", "gates"), DIAGRAMS),
     "map footprints": (mapped(MEASURED, CALIBRATED, "error"), "footprints"),
     "map suffixes": (mapped(RANDOM, "falcon27"), "suffixes"),
+    "map trajectories": (mapped(LAYERS, "falcon27", commute=True), "trajectories"),
+    "map priced trajectories": (
+        mapped(LAYERS, "path:4", "gates", commute=True),
+        "priced trajectories",
+    ),
     "map windows": (mapped(RANDOM, "path:5"), "windows"),
     "map refutation": (mapped(RANDOM, "star:5"), SAT),
     "map refutation of a depth": (mapped(TRIANGLES, "path:3", "depth"), SAT),
@@ -166,7 +173,8 @@ def sample(name):
     make, what = SAMPLES[name]
     problem = made if isinstance(made := make(), dict) else problem_of(made)
     is_witness = what in checker().CHECKS[problem["problem"]] and what not in (
-        DIAGRAMS, "suffixes", "windows", "pair flows", "meetings", "footprints",
+        DIAGRAMS, "suffixes", "windows", "pair flows", "meetings", "trajectories",
+        "priced trajectories", "footprints",
     )  # fmt: skip
     return (best_witness if is_witness else best_certificate)(problem, what)
 
@@ -193,6 +201,7 @@ def test_problems_and_formulas_stay_as_stored_proofs_have_them():
     digest = hashlib.sha256()
     later = ("route winding", "worst-case ring")
     later += ("map regions", "map region search", "map refutation with a cap")
+    later += ("map footprints", "map trajectories", "map priced trajectories")
     for name in [name for name in SAMPLES if name not in later]:
         digest.update(json.dumps(sample(name).problem, sort_keys=True).encode())
         digest.update(

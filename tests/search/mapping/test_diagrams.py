@@ -11,6 +11,7 @@ import optroute
 from optroute._kernels import interpret_for
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.cost_model import ERROR
+from optroute.problems.mapping.skeleton import Skeleton
 from optroute.search.mapping.diagram import relaxed, restricted, tables
 from optroute.search.mapping.diagram.search import Limits, outcomes
 from optroute.search.mapping.params import DIAGRAMS, DiagramParams
@@ -97,3 +98,7 @@ def test_errors_may_add_up_to_more_than_the_guides_hold():
     noisy = replace(skeleton, graph=graph, model=ERROR)
     best = searched(skeleton)[0] * int(noisy.edge_prices[0])
     assert best > 2**32 and searched(noisy) == (best, best)
+
+
+def test_a_circuit_with_no_qubit_is_searched():
+    assert searched(Skeleton(PlainGraph(2, np.array([[0, 1]])), 0, ())) == (0, 0)

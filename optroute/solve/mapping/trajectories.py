@@ -96,13 +96,23 @@ class Tracer:
         """For `gates` and `error`: every mapping has at least so many."""
 
     def run(self, stop: Stop) -> None:
-        with suppress(LimitError):
-            while search := self._search_in_hand():
-                for bound in search.bounds(stop):
-                    self._prove(bound)
-                if search.solution is None:
-                    return
-        self.finished = True
+        """A failure finishes it, so that no other thread waits for the part that is lost."""
+        is_paused = False
+        try:
+            with suppress(LimitError):
+                is_paused = self._runs_until(lambda: self.finished or stop())
+        finally:
+            if not is_paused:
+                self.finished = True
+
+    def _runs_until(self, stop: Stop) -> bool:
+        """Returns whether it was stopped."""
+        while search := self._search_in_hand():
+            for bound in search.bounds(stop):
+                self._prove(bound)
+            if search.solution is None:
+                return True
+        return False
 
     def _search_in_hand(self) -> TrajectorySearch | None:
         """If a solution on the torus does not fit the chip, the chip itself is searched next."""
@@ -129,10 +139,11 @@ class Tracer:
         self._search = self._new_search(max(budget, 0) if is_known else 0)
 
     def _new_search(self, budget: int) -> TrajectorySearch:
-        ledger = self._ledger
-        return search_on(
-            ledger.instance, self._covers[0], self._shares, budget, ledger.settings.seed
-        )
+        ledger, for_gates = self._ledger, self._shares.cnots if self._shares else 0
+        seed = ledger.settings.seed
+        search = search_on(ledger.instance, self._covers[0], self._shares, budget, seed)
+        search.known_cost = lambda: ledger.upper - for_gates
+        return search
 
     def _prove(self, bound: int) -> None:
         skeleton = self._ledger.instance

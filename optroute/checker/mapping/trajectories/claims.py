@@ -109,7 +109,7 @@ def _meetings(mapping: Mapping, order: list[int], phases: int) -> tuple[Ints, li
 
     A phase is a group that has gates on the qubit, and the last phase takes all that are left.
     """
-    past, span = [1 << START, 2**EVENTS - 1], {}
+    past, span = [1 << START, 2**EVENTS - 1], dict[tuple[int, int], tuple[int, int, int]]()
     for number, q in enumerate(order):
         groups = [[i for i in group if _is_gate_on(mapping, i, q)] for group in mapping.groups[q]]
         groups, events = [group for group in groups if group], [START]

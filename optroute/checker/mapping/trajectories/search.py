@@ -112,7 +112,7 @@ def _can_meet(hops: Ints, stays: Stays, past: Ints, meetings: list[Any]) -> bool
     ways = [
         [
             found
-            for i, j in np.ndindex(stays.count[meeting.qubit], stays.count[meeting.partner])
+            for i, j in np.ndindex(stays.length[meeting.qubit], stays.length[meeting.partner])
             if (found := way(hops, stays, past, meeting, i, j))[0]
         ]
         for meeting in meetings
@@ -150,9 +150,9 @@ def _begin_paths(problem: Problem, state: State, row: int, qubit: int) -> None:
     node, stays, unmet, centre, radius = state.nodes[row], state.stays, 0, 0, _UNWANTED
     for k in range(problem.first[qubit], problem.first[qubit + 1]):
         partner = problem.meetings[k].partner
-        if stays.count[partner]:
+        if stays.length[partner]:
             unmet |= 1 << k - problem.first[qubit]
-            reach = state.least[row, qubit] + stays.count[partner]
+            reach = state.least[row, qubit] + stays.length[partner]
             if reach < radius:
                 centre, radius = stays.all[stays.owned[partner, 0]].vertex, reach
     node.agenda, node.slack = 0, _slack(problem, state, row, qubit) if problem.penalty else 0
@@ -172,7 +172,7 @@ def _unmet_after(problem: Problem, state: State, row: int, qubit: int, entry: An
         if unmet >> k & 1:
             meeting, fewest = problem.meetings[problem.first[qubit] + k], _UNWANTED
             is_due = first_phase == NONE or first_phase == meeting.opens
-            for j in range(stays.count[meeting.partner]):
+            for j in range(stays.length[meeting.partner]):
                 there = stays.all[stays.owned[meeting.partner, j]]
                 gap = problem.hops[there.vertex, here.vertex] - 1
                 if gap <= moves_left:
@@ -266,10 +266,10 @@ def _choose(problem: Problem, state: State, row: int) -> int:
     best, least_score = NONE, 2 * _UNWANTED
     for qubit in range(len(problem.caps)):
         score, partners, paths = _UNWANTED, 0, 0
-        if state.stays.count[qubit]:
+        if state.stays.length[qubit]:
             continue
         for k in range(problem.first[qubit], problem.first[qubit + 1]):
-            partners += state.stays.count[problem.meetings[k].partner]
+            partners += state.stays.length[problem.meetings[k].partner]
         while partners and not paths:
             weight = 1 << min(max(_slack(problem, state, row, qubit), 0), 24)
             _begin_paths(problem, state, row, qubit)

@@ -25,7 +25,7 @@ class Stays(NamedTuple):
     """The `vertex`, `begin`, `end` and `owner` of each, its `next` there, and its `previous`."""
     owned: Ints
     """Each qubit's stays, in order."""
-    count: Ints
+    length: Ints
     """How many those are, or 0 if the qubit is not placed."""
 
 
@@ -71,14 +71,14 @@ def propagate(hops: Ints, meetings: Ints, stays: Stays, past: Ints, events: int)
     while news:
         news = False
         for meeting in meetings:
-            if meeting.qubit < meeting.partner and stays.count[meeting.qubit]:
+            if meeting.qubit < meeting.partner and stays.length[meeting.qubit]:
                 ways, only = 0, (0, 0)
-                for j in range(stays.count[meeting.partner]):
-                    for i in range(stays.count[meeting.qubit]):
+                for j in range(stays.length[meeting.partner]):
+                    for i in range(stays.length[meeting.qubit]):
                         found = way(hops, stays, past, meeting, i, j)
                         if found[0]:
                             ways, only = ways + 1, found
-                if stays.count[meeting.partner] and not ways:
+                if stays.length[meeting.partner] and not ways:
                     return False
                 if ways == 1 and impose(past, events, only[0], only[1]):
                     news = True
@@ -109,16 +109,16 @@ def occupy(stays: Stays, past: Ints, events: int, qubit: int, path: Ints) -> int
             _split(stays.all, there, 2 * events + 1)
             there, events = 2 * events + 1, events + 1
         stays.owned[qubit, i], stays.all[there].owner, here = there, qubit, there
-    stays.count[qubit] = len(path)
+    stays.length[qubit] = len(path)
     return events
 
 
 @step
 def vacate(stays: Stays, qubit: int, old_events: int, events: int) -> None:
     """Undoes `occupy`."""
-    for i in range(stays.count[qubit]):
+    for i in range(stays.length[qubit]):
         stays.all[stays.owned[qubit, i]].owner = NONE
-    stays.count[qubit] = 0
+    stays.length[qubit] = 0
     for rest in range(2 * events - 1, 2 * old_events - 1, -1):
         whole = stays.all[stays.all[rest].previous]
         whole.end, whole.next = stays.all[rest].end, stays.all[rest].next
@@ -129,7 +129,7 @@ def mergers_with(stays: Stays, mergers: Ints, qubit: int, other: int) -> int:
     """The gates that SWAPs of the two can merge with. NONE stands for all unplaced qubits."""
     gates = 0
     for q in range(len(mergers)):
-        if q == other or (other == NONE and not stays.count[q]):
+        if q == other or (other == NONE and not stays.length[q]):
             gates += mergers[qubit, q]
     return gates
 

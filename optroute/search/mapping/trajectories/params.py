@@ -18,16 +18,21 @@ class TrajectoryParams:
     """Between two looks at `stop`."""
     counting_work: int = 200_000
     """A count of one qubit's trajectories ends after so much."""
-    rough_samples: int = 5
-    fine_samples: int = 30
+    rough_samples: int = 8
+    fine_samples: int = 40
     """An estimate visits about so many nodes of a row, each time their number grows e-fold. A ring
     gets a fine one if its rough one is good."""
+    last_look: int = 5
+    """The best ring gets so many times the samples."""
     tuning_share: float = 0.2
     """Better rings are looked for until that has taken so much of the best one's estimate."""
+    least_growth: float = 3.0
+    """For that, an estimate counts as at least so many times the work on all lower budgets."""
+    promising: float = 0.7
+    """A budget may well have a solution if it is so much of the best known cost."""
     tuning_growth: float = 0.6
     first_tuning: int = 100_000_000
-    """But for no longer than so much of all work so far, and this more. A budget that is too large
-    to refute may still have a solution that is soon found."""
+    """Its ring is then looked for no longer than so much of all work so far, and this more."""
     reordering_share: float = 0.3
     """So many of the proposals change the order of the qubits, and the others move a quota."""
     annealing_steps: int = 6_000

@@ -53,13 +53,13 @@ def varied(ring: Ring, works: list[int], pairs: Ints, rng: np.random.Generator) 
     if rng.random() >= TRAJECTORIES.reordering_share:
         while not quotas[here]:
             here = (here - 1) % size
-        there = here + rng.choice([-2, -1, 1, 2, rng.integers(size), rng.integers(size)])
+        there = here + rng.choice([-2, -1, 1, 2, *rng.integers(size, size=2).tolist()])
         quotas[here] -= 1
         quotas[there % size] += 1
     elif rng.random() < 0.5:
         return new_ring(pairs, int(quotas.sum()) // 2, rng)
     else:
-        stretch = (here + np.arange(min(rng.integers(2, 6), size))) % size
+        stretch = (here + np.arange(min(int(rng.integers(2, 6)), size))) % size
         order[stretch] = np.roll(order[stretch], rng.choice([-1, 1]))
     return Ring(order, quotas)
 

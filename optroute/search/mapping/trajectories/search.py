@@ -51,6 +51,8 @@ class TrajectorySearch:
         self.solution: Solution | None = None
         """It is within the budget, as far as the search knows the prices and the gates' order."""
         self.spent = 0
+        self.known_cost: Callable[[], float] = lambda: math.inf
+        """What the SWAPs of the best mapping so far cost."""
 
     @property
     def bound(self) -> int:
@@ -60,8 +62,6 @@ class TrajectorySearch:
     def bounds(self, stop: Stop) -> Iterator[int]:
         """Each bound that this thread completes. Raises `LimitError` at too many SWAPs."""
         while not (self.solution or stop()):
-            if self._question.most_swaps > self._question.meetings.most_swaps:
-                raise LimitError(f"the search takes {self._question.meetings.most_swaps} SWAPs")
             with self._lock:
                 descent = self._waiting.pop() if self._waiting else None
                 chooses = not (self._unfinished or self._choosing)
@@ -101,6 +101,8 @@ class TrajectorySearch:
 
     def _begin_budget(self, stop: Stop) -> None:
         try:
+            if self._question.most_swaps > (most := self._question.meetings.most_swaps):
+                raise LimitError(f"the search takes {most} SWAPs at most")
             self.ring, works = self._good_ring(stop)
             descents = [Descent(self._question, *start) for start in self.ring.starts()]
             with self._lock:
@@ -111,19 +113,38 @@ class TrajectorySearch:
             self._choosing = False
 
     def _good_ring(self, stop: Stop) -> tuple[Ring, list[int]]:
-        """By local search on estimates. Also gives the work of each start."""
-        swaps, began = self._question.most_swaps, self.spent
-        rough, fine = TRAJECTORIES.rough_samples, TRAJECTORIES.fine_samples
+        """By local search on estimates. Also gives the work of each start.
+
+        A sample that misses the few large subtrees is far too low, and such a ring tends to win.
+        So the winner has to stand a larger sample, or else the local search goes on with those.
+        """
+        swaps, began, samples = self._question.most_swaps, self.spent, TRAJECTORIES.fine_samples
         ring = self.ring.for_swaps(swaps) if self.ring else new_ring(self._pairs, swaps, self._rng)
-        works = self._estimates(ring, fine, math.inf, stop)
-        most = TRAJECTORIES.tuning_growth * began + TRAJECTORIES.first_tuning
-        while self.spent - began < min(TRAJECTORIES.tuning_share * sum(works), most):
-            other = varied(ring, works, self._pairs, self._rng)
-            self.spent += _PROPOSAL_WORK
-            if sum(self._estimates(other, rough, sum(works), stop)) < sum(works):
-                closer = self._estimates(other, fine, sum(works), stop)
-                ring, works = (other, closer) if sum(closer) < sum(works) else (ring, works)
+        works = self._estimates(ring, samples, math.inf, stop)
+        while self.spent - began < self._work_for_tuning(sum(works), began):
+            while self.spent - began < self._work_for_tuning(sum(works), began):
+                ring, works = self._no_worse(ring, works, samples, stop)
+            works = self._estimates(ring, TRAJECTORIES.last_look * samples, math.inf, stop)
+            samples += TRAJECTORIES.fine_samples
         return ring, works
+
+    def _no_worse(
+        self, ring: Ring, works: list[int], samples: int, stop: Stop
+    ) -> tuple[Ring, list[int]]:
+        """A variation of the ring if that seems better, and else the ring."""
+        other, closer = varied(ring, works, self._pairs, self._rng), works
+        self.spent += _PROPOSAL_WORK
+        for size in (TRAJECTORIES.rough_samples, samples):
+            if sum(closer := self._estimates(other, size, sum(works), stop)) >= sum(works):
+                return ring, works
+        return other, closer
+
+    def _work_for_tuning(self, estimate: int, so_far: int) -> float:
+        """A budget that is too large to refute may still have a solution that is soon found."""
+        work = TRAJECTORIES.tuning_share * max(estimate, TRAJECTORIES.least_growth * so_far)
+        if self.bound < TRAJECTORIES.promising * self.known_cost():
+            return work
+        return min(work, TRAJECTORIES.tuning_growth * so_far + TRAJECTORIES.first_tuning)
 
     def _estimates(self, ring: Ring, samples: int, enough: float, stop: Stop) -> list[int]:
         """For each start, until they come to `enough`."""

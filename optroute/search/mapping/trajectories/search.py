@@ -50,7 +50,7 @@ class TrajectorySearch:
         """For the budget in hand, or else for the one that was just refuted."""
         self.solution: Solution | None = None
         """It is within the budget, as far as the search knows the prices and the gates' order."""
-        self.spent = 0
+        self.spent = self._spent_on_lower = 0
         self.known_cost: Callable[[], float] = lambda: math.inf
         """What the SWAPs of the best mapping so far cost."""
 
@@ -87,6 +87,7 @@ class TrajectorySearch:
             self._unfinished -= 1
             if not self._unfinished:
                 self._question = self._question._replace(budget=self.bound + 1)
+                self._spent_on_lower = self.spent
             return not self._unfinished
 
     def _finish(self, descent: Descent, stop: Stop) -> None:
@@ -118,11 +119,11 @@ class TrajectorySearch:
         A sample that misses the few large subtrees is far too low, and such a ring tends to win.
         So the winner has to stand a larger sample, or else the local search goes on with those.
         """
-        swaps, began, samples = self._question.most_swaps, self.spent, TRAJECTORIES.fine_samples
+        swaps, samples = self._question.most_swaps, TRAJECTORIES.fine_samples
         ring = self.ring.for_swaps(swaps) if self.ring else new_ring(self._pairs, swaps, self._rng)
         works = self._estimates(ring, samples, math.inf, stop)
-        while self.spent - began < self._work_for_tuning(sum(works), began):
-            while self.spent - began < self._work_for_tuning(sum(works), began):
+        while self._may_tune(sum(works)):
+            while self._may_tune(sum(works)):
                 ring, works = self._no_worse(ring, works, samples, stop)
             works = self._estimates(ring, TRAJECTORIES.last_look * samples, math.inf, stop)
             samples += TRAJECTORIES.fine_samples
@@ -139,12 +140,13 @@ class TrajectorySearch:
                 return ring, works
         return other, closer
 
-    def _work_for_tuning(self, estimate: int, so_far: int) -> float:
+    def _may_tune(self, estimate: int) -> bool:
         """A budget that is too large to refute may still have a solution that is soon found."""
-        work = TRAJECTORIES.tuning_share * max(estimate, TRAJECTORIES.least_growth * so_far)
-        if self.bound < TRAJECTORIES.promising * self.known_cost():
-            return work
-        return min(work, TRAJECTORIES.tuning_growth * so_far + TRAJECTORIES.first_tuning)
+        before = self._spent_on_lower
+        work = TRAJECTORIES.tuning_share * max(estimate, TRAJECTORIES.least_growth * before)
+        if self.bound >= TRAJECTORIES.promising * self.known_cost():
+            work = min(work, TRAJECTORIES.tuning_growth * before + TRAJECTORIES.first_tuning)
+        return self.spent - before < work
 
     def _estimates(self, ring: Ring, samples: int, enough: float, stop: Stop) -> list[int]:
         """For each start, until they come to `enough`."""

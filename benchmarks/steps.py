@@ -56,8 +56,8 @@ def _circuit(kind: str, size: int, device: str, seed: int) -> Any:
         return needing_no_swap(device, size / 100, seed)
     if kind == "planted":
         return planted(device, size, 600, seed, stray_share=0.02)[0]
-    if kind == "QAOA, 8 layers":
-        return sparse_qaoa(size, np.random.default_rng(seed), 8)
+    if kind in ("QAOA, 1 layer", "QAOA, 8 layers"):
+        return sparse_qaoa(size, np.random.default_rng(seed), int(kind.split()[1]))
     if not kind.startswith("random"):
         return ordinary(kind, size, seed)
     rng = random.Random(seed)
@@ -116,6 +116,11 @@ CASES = (
     _map("no SWAP", 50, "nighthawk120", "swaps", "embedding by SAT"),
     _map("planted", 5, "falcon27", "swaps", "embedded slice", limit=1),
     _map("GHZ", 40, _HERON, "error", "whole embedding", "sweep afresh", limit=1),
+    _map("QFT", 5, _HERON, "error", "footprints"),
+    _map("Toffolis", 7, _HERON, "error", "no spare qubit"),
+    _map("QFT", 10, _HERON, "error", "count of CNOTs"),
+    _map("QAOA, 1 layer", 10, "heron156", "gates", "trajectories", "more trajectories"),
+    _map("random 6", 4, "heron156", "depth", "SAT on the torus", limit=4),
     _map("QFT", 16, _HERON, "error", "relocation"),
     _map("QFT", 30, "heron156", "gates", "swap network"),
     _map("QAOA, dense", 70, "heron156", "swaps", "swap network in parts", commute=True),

@@ -9,6 +9,7 @@ from optroute._errors import LimitError
 from optroute.checker.mapping.footprints.cases import counting_cnots, loose
 from optroute.prove.jobs import MOST_BYTES, Disproved, Files, Job
 from optroute.prove.mapping.skeletons import host_of, runs_of, skeleton_of
+from optroute.prove.mapping.trajectories import with_shares
 from optroute.search.mapping.diagram.search import Limits
 from optroute.search.mapping.footprints.circuit import has_one_footprint
 from optroute.search.mapping.footprints.search import Footprints
@@ -46,11 +47,7 @@ def footprints(certify: Certify, job: Job, stop: Stop) -> Json | None:
     if search.searches:
         certificate |= {"loads": True, "contacts": search.searches.has_contacts}
     else:
-        certificate |= {
-            "unit": 2**20,
-            "shares": search.shares.shares.tolist(),
-            "tolls": search.shares.tolls.tolist(),
-        }
+        certificate |= with_shares(search.shares)
     if count.proven < max(search.cases.cnots, 1):
         return certificate
     cnots = count.certificate(stop)

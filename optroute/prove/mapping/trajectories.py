@@ -2,12 +2,10 @@
 
 import math
 
-from optroute.checker.mapping.problem import Mapping
 from optroute.checker.mapping.trajectories.claims import price_of_readouts
-from optroute.encodings.mapping.convex_sets import ConvexSet
 from optroute.problems.mapping.skeleton import Skeleton
 from optroute.prove.jobs import Job
-from optroute.prove.mapping.skeletons import host_of, skeleton_of
+from optroute.prove.mapping.skeletons import host_of, runs_of, skeleton_of
 from optroute.search.mapping.trajectories.shares import UNIT, Shares, shares_of
 from optroute.search.mapping.trajectories.tables import meetings_of, most_phases
 from optroute.solve.lanes import Stop
@@ -29,23 +27,15 @@ def priced_trajectories(job: Job, stop: Stop) -> Json | None:
     mapping, skeleton = job.problem, skeleton_of(job.problem)
     if not (mapping.pairs and (cheapest := min(mapping.edge_prices.tolist(), default=0))):
         return None
-    shares = shares_of(skeleton, _runs(mapping))
+    shares = shares_of(skeleton, runs_of(mapping))
     cnots = math.ceil((job.bound - price_of_readouts(mapping)) / cheapest)
     found = _refutation(skeleton, shares, cnots - shares.cnots - 1, stop)
-    return found and found | {
-        "kind": "priced trajectories",
-        "unit": UNIT,
-        "shares": shares.shares.tolist(),
-        "tolls": shares.tolls.tolist(),
-        "merging": shares.merging,
-    }
+    priced = {"kind": "priced trajectories", "merging": shares.merging}
+    return found and found | priced | with_shares(shares)
 
 
-def _runs(mapping: Mapping) -> list[ConvexSet]:
-    return [
-        ConvexSet(nodes, frozenset(), cost, None if with_swap < 0 else with_swap)
-        for nodes, cost, with_swap in mapping.runs
-    ]
+def with_shares(shares: Shares) -> Json:
+    return {"unit": UNIT, "shares": shares.shares.tolist(), "tolls": shares.tolls.tolist()}
 
 
 def _refutation(skeleton: Skeleton, shares: Shares | None, most: int, stop: Stop) -> Json | None:

@@ -27,7 +27,9 @@ class Cover(NamedTuple):
     def on_device(self, skeleton: Skeleton, plan: Plan) -> Plan | None:
         """The plan in some place where the chip has all the edges that it uses."""
         chip, relaxed = skeleton.graph, replace(skeleton, graph=self.torus.graph)
-        used = np.unique(cnots_on_edges(relaxed, plan)[0], axis=0)
+        plan = _without_idle_swaps(relaxed, plan)
+        nodes = relaxed.gate_by_gate if plan.gate_by_gate else relaxed
+        used = np.unique(cnots_on_edges(nodes, plan)[0], axis=0)
         vertex = np.full(self.torus.graph.n, FREE, dtype=np.int32)
         vertex[self.image] = np.arange(chip.n)
         moves = vertex[self.torus.symmetries]
@@ -43,6 +45,16 @@ class Cover(NamedTuple):
             return None
         layout[pinned] = aside[: len(pinned)]
         return plan._replace(layout=skeleton.completed(layout), swaps=pairs(move[plan.swaps]))
+
+
+def _without_idle_swaps(skeleton: Skeleton, plan: Plan) -> Plan:
+    """A solver may swap vertices that hold no qubit, anywhere on the torus."""
+    held, moves = skeleton.occupants(plan.layout) != FREE, []
+    for ends in plan.swaps:
+        moves.append(held[ends].any())
+        held[ends] = held[ends[::-1]]
+    kept = np.flatnonzero(moves)
+    return plan._replace(swaps=plan.swaps[kept], when=np.searchsorted(kept, plan.when))
 
 
 @lru_cache(maxsize=4)

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import optroute
+from optroute._api.mapping import mapping_instance
 from optroute._kernels import interpret_for
 from optroute.encodings.mapping.convex_sets import convex_sets_of
 from optroute.problems.mapping.cost_model import GATES
@@ -20,11 +21,13 @@ from optroute.search.mapping.diagram.search import Limits
 from optroute.search.mapping.footprints.cases import LARGE
 from optroute.search.mapping.footprints.circuit import has_one_footprint
 from optroute.search.mapping.footprints.endings import cheaper_than, endings_of
+from optroute.search.mapping.footprints.moves import last_states, list_moves
 from optroute.search.mapping.footprints.search import Footprints
 from optroute.search.mapping.footprints.zones import short_cycles, zone_of
 from optroute.search.mapping.params import FootprintParams
 from optroute.verify.mapping.plans import replay_plan
 from tests import mapping_cases
+from tests.checker.test_against_optima import cnots
 from tests.footprint_cases import DEVICES, drawn, posed
 from tests.search.mapping.test_diagrams import searched
 
@@ -163,3 +166,36 @@ def test_all_endings_under_a_cutoff_are_listed(seed):
     listed = sorted(tuple(sorted(row)) for row in zone.vertex[found].tolist())
     assert listed == [ending for ending in costs if costs[ending] < cutoff]
     assert cheaper_than(endings, 7 * np.arange(11), cutoff, len(listed) - 1) is None
+
+
+def with_errors(edges, errors, pairs):
+    n = 1 + max(map(max, edges))
+    device = {"vertices": n, "edges": list(map(list, edges)), "edge_errors": errors}
+    return mapping_instance(cnots(pairs), device, {"objective": "error"})._plain
+
+
+def test_there_is_room_for_the_moves_of_qubits_with_many_neighbours():
+    """Uncompiled, every index is checked."""
+    interpret_for(math.inf)
+    book = [(0, 1), *((end, v) for v in range(2, 60) for end in (0, 1))]
+    errors = [0.001, 0.002] + [0.05] * (len(book) - 2)
+    skeleton = with_errors(book, errors, [(0, 1), (1, 2), (0, 2)])
+    search = search_of(skeleton, upper=12_000)[1]
+    zone, rules = search.cases.endings(len(book)).zone, search.searches._rules
+    drafts = last_states(zone, rules, np.array([[0, 1, 2]]), np.zeros(1), 60)
+    list_moves(zone, rules, drafts, drafts.keys[0].copy())
+    assert 110 < drafts.height[0] <= len(drafts.keys)
+
+
+def test_edges_with_no_error_do_not_make_the_steps_tiny():
+    skeleton = with_errors(DEVICES["path"], [0, 0.01, 0, 0, 0.01, 0], [*combinations(range(4), 2)])
+    search = search_of(skeleton)[1]
+    assert search._least_step > 10_000
+    assert solved(skeleton, upper=10**6)[:2] == searched(skeleton)
+
+
+def test_a_long_cycle_counts_as_large():
+    ring = [(v, (v + 1) % 32) for v in range(32)]
+    skeleton = with_errors(ring, [0.01] * 32, [(q, (q + 1) % 17) for q in range(17)])
+    cases = search_of(skeleton, FootprintParams(most_loads=0))[1].cases
+    assert cases.size == 32 and (cases.shape < 0).all()

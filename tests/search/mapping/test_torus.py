@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import optroute
+from optroute._api.mapping import mapping_instance
 from optroute._arrays import pairs
 from optroute.encodings.mapping import places
 from optroute.encodings.solvers import sat
@@ -28,6 +29,7 @@ from tests.claims import accepts, job_for, problem_of, written
 from tests.exhaustive.mapping_models import optimum
 from tests.mapping_cases import skeleton_of
 from tests.search.mapping.test_diagrams import searched
+from tests.solve.mapping.test_models import built as built_with_blocks
 
 FORK = [[0, 1], [1, 2], [1, 3]]
 SMALL = {"square": torus._torus(torus._SQUARE, 16), "heavy hex": torus._torus(torus._HEAVY_HEX, 20)}
@@ -169,3 +171,13 @@ def test_the_depth_on_a_large_chip_is_proven_on_its_torus():
         assert not accepts(problem, result.value, certificate | {"anchor": 9}, job.files.folder)
     with job_for(problem, result.value + 1) as job:
         assert written(job, "a refutation on the torus") is None
+
+
+def test_a_plan_that_goes_gate_by_gate_is_brought_to_the_chip():
+    blocks = built_with_blocks(3, [("zz", pair, []) for pair in combinations(range(3), 2)])
+    skeleton = mapping_instance(blocks, "falcon27", {"objective": "depth", "commute": True})._plain
+    cover = cover_of(skeleton.graph)
+    origins = tuple(np.unique(cover.torus.symmetries.min(axis=0)).tolist())
+    plan = sat.decide(replace(skeleton, graph=cover.torus.graph, origins=origins), 9, 0, 1)
+    assert plan.gate_by_gate
+    assert replay_plan(skeleton, cover.on_device(skeleton, plan)).cost <= 9

@@ -12,7 +12,7 @@ from ...reading import LARGEST, NONE, Ints, Part, require
 from ..downsets import Lattice
 from ..hosts import Symmetries, hosted
 from ..problem import SWAP, Mapping, Run
-from ..trajectories.claims import _least_for_gates as least_in_runs
+from ..trajectories.claims import least_in_runs
 from . import past
 from .contacts import ContactGraphs
 from .search import Past, Search

@@ -36,12 +36,12 @@ def least_cnots(mapping: Mapping, certificate: Part) -> int:
     mergers = np.zeros((mapping.qubits, mapping.qubits), dtype=np.int64)
     for i in {i for run in mapping.runs if run.with_swap != NONE for i in run.nodes}:
         mergers[mapping.nodes[i].placed] += 1
-    for_gates = _least_for_gates(mapping, certificate, merging)
+    for_gates = least_in_runs(mapping, certificate, merging)
     for_swaps = _least_for_swaps(mapping, certificate, merging, SWAP, mergers + mergers.T)
     return max(for_gates + for_swaps, 0)
 
 
-def _least_for_gates(mapping: Mapping, certificate: Part, merging: int) -> int:
+def least_in_runs(mapping: Mapping, certificate: Part, merging: int) -> int:
     """No run needs less than its shares less its tolls, and no two runs pay the same toll."""
     unit, gates = certificate.whole("unit", 1), [bool(node.durations) for node in mapping.nodes]
     shares = (certificate.array("shares", (len(gates),), -(2**40), 2**40) * gates).tolist()

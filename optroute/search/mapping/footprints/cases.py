@@ -16,6 +16,8 @@ from optroute.search.mapping.footprints.zones import short_cycles, zone_of
 
 TREE, LARGE = -1, -2
 """In place of the number of a cycle."""
+_MOST_SIZE = 32
+"""A state has 31 bits for the edges of a cycle."""
 
 
 class Demands(NamedTuple):
@@ -40,7 +42,8 @@ class Cases:
         self._device, self._prices, self._demands = skeleton.graph, skeleton.edge_prices, demands
         self._rank = np.argsort(np.argsort(self._prices, kind="stable"))
         self._symmetric = symmetries is not None
-        self.size, self._cycles = short_cycles(self._device, demands.qubits + most_vacant)
+        most = min(demands.qubits + most_vacant, _MOST_SIZE)
+        self.size, self._cycles = short_cycles(self._device, most)
         self.cap = _readout_cap(skeleton.readout_prices, demands)
         self._readouts = np.minimum(skeleton.readout_prices, self.cap)
         self._refund = self.cap * (demands.qubits - demands.measured)

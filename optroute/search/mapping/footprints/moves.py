@@ -47,7 +47,8 @@ def rules_of(lattice: Lattice, measured: Bools) -> Rules:
 def last_states(zone: Zone, rules: Rules, nodes: Ints, costs: Ints, vertices: int) -> Drafts:
     """The drafts for these rows of final nodes, with room for the moves of any state."""
     count, qubits = nodes.shape
-    room = max(count, (2 * np.diff(rules.into.first).max() + 1) * (qubits + 1) ** 2 + vertices)
+    swaps, runs = np.diff(zone.first_child).max() + 2, np.diff(rules.into.first).max()
+    room = max(count, qubits * swaps + 2 * runs * qubits**2)
     keys, (cost, move) = np.empty((room, qubits + 2), np.int32), np.zeros((2, room), np.int64)
     keys[:count, :DOWNSET], keys[:count, DOWNSET], cost[:count] = nodes, len(rules.kind) - 1, costs
     keys[:count, UNUSED] = (1 << zone.core) - 1 if zone.core > 2 else 1

@@ -38,7 +38,8 @@ class Footprints:
             demands = circuit.demands(self.shares.cnots)
         self.cases = Cases(circuit.skeleton, demands, params.most_vacant, symmetries)
         self._searchable = (self.cases.shape != LARGE) & bool(self.searches)
-        self._least_step = round(params.step * np.median(skeleton.edge_prices)) + 1
+        prices = skeleton.edge_prices[skeleton.edge_prices > 0]
+        self._least_step = round(params.step * np.median(prices if len(prices) else 0)) + 1
         self._steps = np.full(len(self.cases.bounds), self._least_step)
 
     @property

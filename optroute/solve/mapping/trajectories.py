@@ -46,7 +46,7 @@ def is_layered(skeleton: Skeleton) -> bool:
 
 
 def is_one_free_layer(skeleton: Skeleton) -> bool:
-    """Whether the search ignores nothing that matters, so that it ends with the optimum."""
+    """Whether the search ignores nothing that matters, but perhaps how cheaply a SWAP merges."""
     free = skeleton.layout is None and not (skeleton.restore or skeleton.pins)
     plain = not (skeleton.model.calibrated or skeleton.model.timed)
     return free and plain and is_layered(skeleton) and max(_groups_of_gates(skeleton)) == 1

@@ -65,7 +65,8 @@ class TrajectorySearch:
             with self._lock:
                 descent = self._waiting.pop() if self._waiting else None
                 chooses = not (self._unfinished or self._choosing)
-                self._choosing |= chooses
+                if chooses:
+                    self._choosing = True
             try:
                 if chooses:
                     self._begin_budget(stop)

@@ -113,6 +113,7 @@ def optimum(
     ]
     final = {i: operations[i][1][0] for i in ends}
 
+    @cache
     def ready(done):
         """For the depth, ~i is in `done` while the "zz" with index i is half done."""
         halves = {q: ~i for i in done if i < 0 for q in operations[~i][1]}
@@ -122,14 +123,20 @@ def optimum(
             if i not in done and before[i] <= done and all(halves.get(q, i) == i for q in on)
         ]
 
-    def runs(at, done, edge, run):
-        """Each way to go on with plain gates on this edge alone."""
+    def runs(pair, done, run):
+        """Each way to go on with plain gates on these two qubits alone."""
         yield done, run
         for i in ready(done):
             name, on, _ = operations[i]
-            if name in GATES and {at[q] for q in on} <= set(edge) and (run or len(on) == 2):
-                step = name, tuple(edge.index(at[q]) for q in on)
-                yield from runs(at, done | {i}, edge, (*run, step))
+            if name in GATES and set(on) <= set(pair) and (run or len(on) == 2):
+                step = name, tuple(map(pair.index, on))
+                yield from runs(pair, done | {i}, (*run, step))
+
+    @cache
+    def counted_runs(pair, done):
+        """What is done after each, and its CNOTs without a SWAP and with one."""
+        found = runs(pair, done, ())
+        return [(after, _cnots(run), _cnots((*run, ("swap", (0, 1))))) for after, run in found]
 
     def moves(at, done, level):
         """The cost, the layout, what is done, and the places that are busy and for how long."""
@@ -146,22 +153,25 @@ def optimum(
                 after = done ^ {~i} if name == "zz" and objective == "depth" else done
                 after |= {i} if ~i not in after else set()
                 yield cost, at, after, places + [n + b for b in bits], gate + 2 * (name == "swap")
-        for pair in combinations(at, 2) if merging else ():
-            free = (after for after, run in runs(at, done, pair, ()) if run and not _cnots(run))
-            yield from ((0, at, after, pair, 0) for after in free)
+        for a, b in combinations(range(qubits), 2) if merging else ():
+            free = (after for after, cnots, _ in counted_runs((a, b), done)[1:] if not cnots)
+            yield from ((0, at, after, (at[a], at[b]), 0) for after in free)
         frozen = {at[q] for i, q in final.items() if i in done}
-        for edge in (edge for edge in price if not frozen & set(edge)):
-            moved = tuple(dict([edge, edge[::-1]]).get(w, w) for w in at)
+        qubit_on = {w: q for q, w in enumerate(at)}
+        for edge in filter(frozen.isdisjoint, price):
+            u, v = edge
+            moved = tuple([v if w == u else u if w == v else w for w in at])
             if not merging:
                 yield int(objective == "swaps"), moved, done, edge, 3
-            for after, run in runs(at, done, edge, ()) if merging else ():
-                yield _cnots(run) * price[edge], at, after, edge, 0
-                yield _cnots((*run, ("swap", (0, 1)))) * price[edge], moved, after, edge, 0
+            pair = qubit_on.get(u), qubit_on.get(v)
+            for after, cnots, with_swap in counted_runs(pair, done) if merging else ():
+                yield cnots * price[edge], at, after, edge, 0
+                yield with_swap * price[edge], moved, after, edge, 0
 
     def touching(touched, vertices):
         return frozenset(() if spare is None else (*touched, *vertices))
 
-    tie, seen = count(), set()
+    tie, seen, cheapest = count(), set(), {}
     starts = [tuple(layout)] if layout is not None else permutations(range(n), qubits)
     heap = [
         (0, next(tie), s if restore else None, s, frozenset(), (0,) * (n + 2), touching((), s))
@@ -179,8 +189,9 @@ def optimum(
             if objective == "depth":
                 end = max(level[p] for p in places) + length
                 later = tuple(end if p in places else old for p, old in enumerate(level))
-            used = touching(touched, [p for p in places if p < n])
-            state = home, moved, after, later, used
-            if state not in seen and len(used) <= qubits + (spare or 0):
-                heapq.heappush(heap, (max(cost + more, *later), next(tie), *state))
+            used = touched if spare is None else touching(touched, [p for p in places if p < n])
+            state, total = (home, moved, after, later, used), max(cost + more, *later)
+            if total < cheapest.get(state, math.inf) and len(used) <= qubits + (spare or 0):
+                cheapest[state] = total
+                heapq.heappush(heap, (total, next(tie), *state))
     return None

@@ -139,8 +139,14 @@ def _counts_by_footprints(lane: Lane) -> bool:
     return bool(lane.ledger.instance.model.calibrated and lane.shared(FootprintSearch).footprints)
 
 
-def _gains_by_contacts(lane: Lane) -> bool:
-    return not lane.ledger.instance.model.calibrated and lane.shared(FootprintSearch).may_count
+def _may_search_for_gates(lane: Lane) -> bool:
+    footprints = lane.shared(FootprintSearch).footprints
+    return bool(not lane.ledger.instance.model.calibrated and footprints and footprints.searches)
+
+
+def _may_count(lane: Lane) -> bool:
+    """To find that out can take a second, so the decision diagrams get their brief turn first."""
+    return lane.shared(FootprintSearch).may_count
 
 
 def _footprints(lane: Lane, stop: Stop) -> None:
@@ -190,7 +196,13 @@ _SET_UP = Step(
 )
 _FOR_GATES = (
     Step("decision diagrams", _brief_diagrams, share=share(*FOOTING.first_count), optional=True),
-    Step("footprints", _footprints, share=share(*FOOTING.for_gates), optional=True),
+    Step(
+        "footprints",
+        _footprints,
+        applies=_may_count,
+        share=share(*FOOTING.for_gates),
+        optional=True,
+    ),
 )
 _FOR_THE_ERROR = (
     Step("count of CNOTs", _count, share=share(*FOOTING.first_count)),
@@ -207,7 +219,7 @@ _FOR_THE_ERROR = (
 _BY_SEARCH = (
     _SET_UP,
     Group(_FOR_THE_ERROR, applies=_counts_by_footprints),
-    Group(_FOR_GATES, applies=_gains_by_contacts),
+    Group(_FOR_GATES, applies=_may_search_for_gates),
     Group(_BOUNDING_THE_SWAPS, applies=lambda lane: not _counts_by_footprints(lane)),
     _DIAGRAMS,
 )
@@ -221,11 +233,6 @@ BOUNDING = (
         optional=True,
     ),
     Group(_BY_SEARCH, applies=lambda lane: not lane.ledger.instance.model.timed),
-    Step(
-        "SAT on the torus",
-        _sat_on_the_torus,
-        applies=_suits_the_torus,
-        optional=True,
-    ),
+    Step("SAT on the torus", _sat_on_the_torus, applies=_suits_the_torus, optional=True),
     Step("SAT", _sat, applies=has_sat),
 )

@@ -12,7 +12,7 @@ from optroute._step_log import logging_steps
 from optroute.bounds.mapping.simple import given_swaps
 from optroute.bounds.named import Bound
 from optroute.search.mapping.windows import Packing
-from optroute.solve.mapping import steps
+from optroute.solve.mapping import bounding
 from optroute.solve.mapping.covers import cover_of
 from optroute.solve.mapping.params import ProvingParams
 from tests.circuits import built
@@ -101,7 +101,7 @@ def test_a_wide_gap_gets_its_bound_from_windows(monkeypatch):
         if log.current == "windows":
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(steps, "PROVING", ProvingParams(wide_gap=0))
+    monkeypatch.setattr(bounding, "PROVING", ProvingParams(wide_gap=0))
     with logging_steps({"decision diagrams", "SAT", "SAT from above", "second SAT lane"}) as log:
         result = optroute.map_circuit(circuit, path, time_limit=60, workers=2, progress=stop_at_it)
     assert result.bound_method == "windows" and result.lower_bound <= best <= result.value

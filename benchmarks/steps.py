@@ -116,7 +116,7 @@ CASES = (
     _map("no SWAP", 50, "nighthawk120", "swaps", "embedding by SAT"),
     _map("planted", 5, "falcon27", "swaps", "embedded slice", limit=1),
     _map("GHZ", 40, _HERON, "error", "whole embedding", "sweep afresh", limit=1),
-    _map("QFT", 5, _HERON, "error", "footprints"),
+    _map("QFT", 7, _HERON, "error", "footprints"),
     _map("Toffolis", 7, _HERON, "error", "no spare qubit"),
     _map("QFT", 10, _HERON, "error", "count of CNOTs"),
     _map("QAOA, 1 layer", 10, "heron156", "gates", "trajectories", "more trajectories"),

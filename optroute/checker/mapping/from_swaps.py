@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from ..reading import NONE, Part, divided_up, require
 from .problem import SWAP, Mapping
 
@@ -39,7 +37,10 @@ def _least_price(mapping: Mapping, certificate: Part, swaps: int) -> int:
         merged = run.with_swap == NONE or share + of_a_swap <= unit * run.with_swap
         require(merged and share <= unit * run.cost, "a run needs less than its shares")
     cnots = max(divided_up(sum(shares) + swaps * of_a_swap, unit), 0)
-    readouts = np.sort(mapping.readout_prices).tolist()
-    early = sum(node.reads for node in mapping.nodes) * min(readouts, default=0)
-    late = sum(readouts[: len(mapping.measured)])
-    return int(cnots * min(mapping.edge_prices.tolist(), default=0) + early + late)
+    return int(cnots * min(mapping.edge_prices.tolist(), default=0) + price_of_readouts(mapping))
+
+
+def price_of_readouts(mapping: Mapping) -> int:
+    """The least that all readouts cost. Those at the end are on different vertices."""
+    prices, early = sorted(mapping.readout_prices.tolist()), sum(n.reads for n in mapping.nodes)
+    return int(early * min(prices, default=0) + sum(prices[: len(mapping.measured)]))

@@ -2,7 +2,7 @@
 
 import math
 
-from optroute.checker.mapping.trajectories.claims import price_of_readouts
+from optroute.checker.mapping.from_swaps import price_of_readouts
 from optroute.problems.mapping.skeleton import Skeleton
 from optroute.prove.jobs import Job
 from optroute.prove.mapping.skeletons import host_of, runs_of, skeleton_of

@@ -181,3 +181,12 @@ def test_a_plan_that_goes_gate_by_gate_is_brought_to_the_chip():
     plan = sat.decide(replace(skeleton, graph=cover.torus.graph, origins=origins), 9, 0, 1)
     assert plan.gate_by_gate
     assert replay_plan(skeleton, cover.on_device(skeleton, plan)).cost <= 9
+
+
+def test_a_swap_of_vacant_vertices_does_not_keep_a_plan_off_the_chip():
+    chip = optroute.load_graph("falcon7")._plain
+    cover, skeleton = cover_of(chip), skeleton_of(chip, [(0, 1)])
+    graph, layout = cover.torus.graph, cover.image[chip.ends[0]]
+    far = graph.ends[graph.distances[layout[0], graph.ends[:, 0]].argmax()]
+    plan = cover.on_device(skeleton, Plan(layout, pairs([far]), np.array([1])))
+    assert replay_plan(skeleton, plan).cost == 0

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...reading import NONE, Ints, Part, divided_up, require
+from ..from_swaps import price_of_readouts
 from ..hosts import hosted
 from ..problem import SWAP, Mapping
 from .search import Problem, has_solution
@@ -22,12 +23,6 @@ def trajectories(mapping: Mapping, certificate: Part) -> int:
 def priced_trajectories(mapping: Mapping, certificate: Part) -> int:
     cheapest = min(mapping.edge_prices.tolist(), default=0)
     return int(least_cnots(mapping, certificate) * cheapest + price_of_readouts(mapping))
-
-
-def price_of_readouts(mapping: Mapping) -> int:
-    """At least. Those at the end are on different vertices."""
-    prices, early = sorted(mapping.readout_prices.tolist()), sum(n.reads for n in mapping.nodes)
-    return int(early * min(prices, default=0) + sum(prices[: len(mapping.measured)]))
 
 
 def least_cnots(mapping: Mapping, certificate: Part) -> int:

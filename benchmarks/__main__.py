@@ -123,7 +123,7 @@ def main() -> None:
     if skipped:
         raise SystemExit(
             f"not run, for want of a peer or of their files: {', '.join(skipped)}. "
-            "Their tables are as they were; docs/benchmarks.md says what each needs."
+            "Their tables are as they were; docs/benchmarks/index.md says what each needs."
         )
 
 

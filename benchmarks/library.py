@@ -1,4 +1,4 @@
-"""Generates instances/ and the tables of docs/library.md: `python -m benchmarks.library`."""
+"""Generates instances/ and the tables of docs/guides/library.md: `python -m benchmarks.library`."""
 
 import json
 import sys

@@ -58,7 +58,7 @@ def test_help_has_an_example(command, capsys):
 
 
 def test_every_method_and_public_name_is_documented():
-    table = (ROOT / "docs/methods.md").read_text()
+    table = (ROOT / "docs/reference/methods.md").read_text()
     for m in optroute.methods():
         cells = (
             f"`{m.name}`",
@@ -69,5 +69,5 @@ def test_every_method_and_public_name_is_documented():
             m.source,
         )
         assert " | ".join(cells) in table
-    usage = (ROOT / "docs/usage.md").read_text()
+    usage = (ROOT / "docs/reference/command-line.md").read_text()
     assert [name for name in optroute.__all__ if f"`{name}`" not in usage] == []

@@ -1,4 +1,4 @@
-"""A whole surface code schedule in the sparse layout, as SAT. docs/surface-code.md has the proof.
+"""A surface code schedule in the sparse layout, as SAT. See docs/proofs/surface-code.md.
 
 Each task gets variables for the steps between its head and its tail. Patches are numbered row by
 row, and `users[t]` collects who may take each of them in step t.

@@ -1,4 +1,4 @@
-"""Instances and results as JSON. docs/formats.md describes both."""
+"""Instances and results as JSON. docs/reference/formats.md describes both."""
 
 import json
 from collections.abc import Callable, Mapping

@@ -219,7 +219,7 @@ class SurfaceInstance:
 
 
 class PatchOperation(NamedTuple):
-    """An elementary operation that starts at `step`. docs/surface-code.md lists the kinds.
+    """An elementary operation that starts at `step`. docs/guides/surface-code.md lists the kinds.
 
     A measurement numbers its `outcomes`. A Pauli with `outcomes` is a correction, which applies if
     their sum is odd. `bit` is the classical bit of one of the circuit's own measurements.

@@ -64,7 +64,7 @@ def test_it_imports_only_numpy_and_numba_and_has_no_float():
 
 
 def test_the_page_has_every_kind_and_file():
-    page = (CHECKER.parent.parent / "docs/certificates.md").read_text().lower()
+    page = (CHECKER.parent.parent / "docs/proofs/certificates.md").read_text().lower()
     kinds = {kind for checks in checker().CHECKS.values() for kind in checks}
     assert [kind for kind in kinds if kind not in page] == []
     files = {file.name for file in CHECKER.rglob("[a-z]*.py")} - {"compiled.py"}

@@ -1,4 +1,4 @@
-"""Turns a bound on SWAPs into one on CNOTs or the error. docs/mapping-proofs.md says why."""
+"""Turns a bound on SWAPs into one on CNOTs or the error. docs/proofs/mapping.md says why."""
 
 import numpy as np
 

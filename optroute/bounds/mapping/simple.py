@@ -1,4 +1,4 @@
-"""Lower bounds for mapping a circuit. docs/mapping-proofs.md says why each holds."""
+"""Lower bounds for mapping a circuit. docs/proofs/mapping.md says why each holds."""
 
 from functools import lru_cache
 

@@ -1,1 +1,1 @@
-"""The searches that prove bounds for mapping. docs/mapping-proofs.md has their arguments."""
+"""The searches that prove bounds for mapping. docs/proofs/mapping.md has their arguments."""

@@ -1,4 +1,4 @@
-"""Goes through all cases of a footprint. docs/footprints.md has the argument and the fields."""
+"""Goes through all cases of a footprint. docs/proofs/footprints.md has the argument."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace

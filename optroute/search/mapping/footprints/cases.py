@@ -1,7 +1,7 @@
 """The cases that a footprint can fall into, each with a lower bound on its cost.
 
 A case fixes the cheapest edge in use. The footprint is then a small tree, a small graph with one
-given cycle, or large. docs/footprints.md gives the argument.
+given cycle, or large. docs/proofs/footprints.md gives the argument.
 """
 
 from typing import NamedTuple

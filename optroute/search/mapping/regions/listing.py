@@ -1,4 +1,4 @@
-"""Lists regions, of which one holds an optimal plan. docs/mapping-proofs.md says why.
+"""Lists regions, of which one holds an optimal plan. docs/proofs/mapping.md says why.
 
 A *cluster* is qubits that gates, or the way back, tie together, or one that is read before its end.
 A region's *core* is where the clusters move. The rest of the region is the best readouts outside

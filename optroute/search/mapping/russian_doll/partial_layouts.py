@@ -3,7 +3,7 @@
 The placed qubits form islands, each on a copy of the device of its own. A qubit is placed at its
 next gate, and may be forgotten after its last. Two islands become one at a gate or a SWAP between
 them, turned by any symmetry that lets them touch there without overlap. Every real plan can be
-played so at no more cost, which docs/mapping-proofs.md argues.
+played so at no more cost, which docs/proofs/mapping.md argues.
 """
 
 from typing import Any, NamedTuple

@@ -19,6 +19,7 @@ demo: $(VENV)/.has-base
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m compileall -q optroute
+	$(BIN)/optroute warm-up
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 # With fresh random examples, checks on every index in compiled code, and coverage.
@@ -45,6 +46,10 @@ bench: $(VENV)/.has-bench .venv-peer/.ready .venv-learned/.ready
 
 instances: $(VENV)/.has-qiskit
 	$(BIN)/python -m benchmarks.library
+
+# After the tests, which leave the argument types of every kernel in the cache.
+kernels: $(VENV)/.has-test
+	$(BIN)/python -m benchmarks.kernels
 
 install-check:
 	PYTHON=$(PYTHON) .ci/install-check $(FROM)

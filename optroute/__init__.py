@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from optroute._api.transposition import counting_bound, transpose
     from optroute._api.verifying import Verification, verify
     from optroute._api.worst_case.searching import bounds, worst_case
+    from optroute._compiling.warming_up import warm_up
     from optroute._errors import (
         InputError,
         LimitError,
@@ -155,6 +156,7 @@ __all__ = [
     "trade_off",
     "transpose",
     "verify",
+    "warm_up",
     "worst_case",
     "write_proof",
 ]
@@ -178,6 +180,7 @@ _HOMES = {
     "_api.trade_offs": "trade_off",
     "_api.transposition": "counting_bound transpose",
     "_api.verifying": "Verification verify",
+    "_compiling.warming_up": "warm_up",
     "_api.worst_case.searching": "bounds worst_case",
     "_errors": (
         "InputError LimitError NoSolutionError NotApplicableError "

@@ -9,20 +9,30 @@ import builtins
 import functools
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar, cast
 
+from optroute._compiling.forecasts import Forecast, forecasts
 from optroute._deadline import check_deadline
 from optroute._errors import note
+from optroute._interrupts import raise_if_pending
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_NOT_FROM_C = {"no_cfunc_wrapper": True}
 _lock = threading.Lock()
 _unregistered: list[Callable[..., Any]] = []
 _interpreter_budget = 0.0
 _start_up_counts = True
+# What a process may spend on small jobs with a forecast's kernels uncompiled, before it compiles
+# them. It is about half of what that would take.
+_UNCOMPILED_SECONDS = 5.0
+_spent_uncompiled: defaultdict[tuple[str, ...], float] = defaultdict(float)
+_halted: ContextVar[Callable[[], bool]] = ContextVar("halted", default=lambda: False)
 
 
 class _Standstill:
@@ -45,6 +55,14 @@ class _Standstill:
             if self._nesting == 0:
                 self._tally = (self.seconds(), None)
 
+    @contextmanager
+    def spell(self) -> Iterator[None]:
+        self.start()
+        try:
+            yield
+        finally:
+            self.end()
+
     def seconds(self) -> float:
         finished, started = self._tally
         return finished if started is None else finished + time.monotonic() - started
@@ -57,7 +75,7 @@ compilation_seconds = _standstill.seconds
 
 @functools.cache
 def _announce_compilation() -> None:
-    note("compiling inner loops, once per installation; this does not count against the time limit")
+    note("compiling inner loops in this process; this does not count against the time limit")
 
 
 def leave_out_start_up() -> None:
@@ -73,14 +91,8 @@ def leave_out_start_up() -> None:
 
 @contextmanager
 def starting_up() -> Iterator[None]:
-    if _start_up_counts:
+    with nullcontext() if _start_up_counts else _standstill.spell():
         yield
-        return
-    _standstill.start()
-    try:
-        yield
-    finally:
-        _standstill.end()
 
 
 def interpret_for(seconds: float) -> None:
@@ -133,23 +145,84 @@ def _numba() -> Any:
     return numba
 
 
-def _compile(function: Callable[P, R], options: dict[str, Any]) -> Callable[P, R]:
-    with _lock:
-        numba = _numba()
-        while _unregistered:
-            numba.extending.register_jitable(forceinline=True)(_unregistered.pop())
-    return cast(Callable[P, R], cached(numba.njit(**options)(function)))
+def _dispatcher_of(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """Nothing calls a kernel or a step from C, so Numba need not make that possible."""
+    numba = _numba()
+    while _unregistered:
+        numba.extending.register_jitable(forceinline=True, **_NOT_FROM_C)(_unregistered.pop())
+    return cached(numba.njit(**options, **_NOT_FROM_C)(function))
 
 
-def cached(compiled: Any) -> Any:
+def cached(dispatcher: Any) -> Any:
     """One of Numba's functions, whose compilations are from now on kept on disk."""
-    from optroute._kernel_cache import ForgivingCache
+    from optroute._compiling.cache import ForgivingCache
 
-    # It raises if no folder that Numba would cache in is writable.
-    with suppress(RuntimeError, OSError):
-        if not _numba().config.DISABLE_JIT:
-            compiled._cache = ForgivingCache(compiled.py_func)
-    return compiled
+    if not _numba().config.DISABLE_JIT and not isinstance(dispatcher._cache, ForgivingCache):
+        with suppress(OSError):  # Its source may be in an archive.
+            dispatcher._cache = ForgivingCache(dispatcher.py_func)
+            if dispatcher.py_func.__module__.startswith("optroute."):
+                dispatcher.compile = lambda signature: _load(dispatcher, signature)
+    return dispatcher
+
+
+def name_of(function: Callable[..., Any]) -> str:
+    return f"{function.__module__.removeprefix('optroute.')}.{function.__name__}"
+
+
+def _load(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
+    """Numba calls this for argument types that are new to this process."""
+    with starting_up():
+        is_there = signature in dispatcher.overloads
+        is_there = is_there or dispatcher._cache.holds(signature, dispatcher.targetctx)
+    if not is_there:
+        with _standstill.spell():
+            _fill_the_cache(name_of(dispatcher.py_func), signature)
+    return type(dispatcher).compile(dispatcher, signature)
+
+
+class _NotWorthCompiling(Exception):
+    """The kernel is not in the cache, and the job is small."""
+
+    def __init__(self, forecast: Forecast) -> None:
+        self.kernels = forecast.kernels
+
+
+class _Halted(KeyboardInterrupt):
+    """The run that waited for a compilation is over."""
+
+
+def _is_affordable(forecast: Forecast) -> bool:
+    return forecast.small and _spent_uncompiled[forecast.kernels] < _UNCOMPILED_SECONDS
+
+
+def _fill_the_cache(name: str, signature: tuple[Any, ...]) -> None:
+    """With this kernel, and with those that are forecast together with it."""
+    expected = [forecast for forecast in forecasts() if name in forecast.kernels]
+    if expected and all(map(_is_affordable, expected)):
+        raise _NotWorthCompiling(expected[0])
+    from optroute._compiling.catalogue import Compilation, compilations_of
+    from optroute._compiling.pool import compile_all
+
+    others = (other for forecast in expected for other in forecast.kernels if other != name)
+    wanted = [each for other in others for each in compilations_of(other)]
+    compile_all([Compilation(name, signature), *wanted], _check_still_wanted)
+
+
+def _check_still_wanted() -> None:
+    raise_if_pending()
+    if _halted.get()():
+        raise _Halted
+
+
+@contextmanager
+def compiling_until(halted: Callable[[], bool]) -> Iterator[None]:
+    """For a thread that gets no signal: leaves the block if it waits for a compilation then."""
+    token = _halted.set(halted)
+    try:
+        with suppress(_Halted):
+            yield
+    finally:
+        _halted.reset(token)
 
 
 class kernel(Generic[P, R]):
@@ -159,7 +232,15 @@ class kernel(Generic[P, R]):
 
     def __init__(self, function: Callable[P, R]) -> None:
         self._function = function
-        self._compiled: Callable[P, R] | None = None
+        self._compiled: Any = None
+
+    @property
+    def dispatcher(self) -> Any:
+        """Numba's function, which compiles or loads machine code for the types that it gets."""
+        if self._compiled is None:
+            with starting_up(), _lock:
+                self._compiled = self._compiled or _dispatcher_of(self._function, self._options)
+        return self._compiled
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         global _interpreter_budget
@@ -169,10 +250,22 @@ class kernel(Generic[P, R]):
             result = self._function(*args, **kwargs)
             _interpreter_budget -= time.monotonic() - started
             return result
-        if self._compiled is None:
-            with starting_up():
-                self._compiled = _compile(self._function, self._options)
-        return self._compiled(*args, **kwargs)
+        try:
+            return cast(R, (self._compiled or self.dispatcher)(*args, **kwargs))
+        except _NotWorthCompiling as refusal:
+            account = refusal.kernels
+        with _standstill.spell():
+            started = time.thread_time()
+            result = self._function(*args, **kwargs)
+            _spent_uncompiled[account] += time.thread_time() - started
+        return cast(R, _as_if_compiled(result))
+
+
+def _as_if_compiled(result: Any) -> Any:
+    """With Python's numbers for NumPy's, which a later call would get compiled for anew."""
+    if isinstance(result, tuple):
+        return getattr(result, "_make", tuple)(map(_as_if_compiled, result))
+    return result.item() if getattr(result, "shape", None) == () else result
 
 
 class lean_kernel(kernel[P, R]):

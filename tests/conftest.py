@@ -7,6 +7,7 @@ import threading
 import pytest
 from hypothesis import HealthCheck, settings
 
+from optroute import _kernels
 from optroute._kernels import interpret_for
 
 settings.register_profile(
@@ -61,6 +62,25 @@ def no_method_fails_unseen(request):
     logging.getLogger("optroute").removeHandler(notes)
     assert bool(met) == expected, "\n".join(map(notes.format, met)) or "no bug was noted"
     assert may_fail or not failures, failures
+
+
+@pytest.fixture(autouse=True)
+def kernels_are_listed(monkeypatch):
+    """`optroute warm-up` compiles what is listed, so no call may have other argument types."""
+    from optroute._compiling.catalogue import compilations_of
+
+    unlisted = []
+
+    def load(dispatcher, signature):
+        name = _kernels.name_of(dispatcher.py_func)
+        if signature not in [each.signature for each in compilations_of(name)]:
+            unlisted.append(name)
+        return loaded(dispatcher, signature)
+
+    loaded = _kernels._load
+    monkeypatch.setattr(_kernels, "_load", load)
+    yield
+    assert not unlisted, f"run `make kernels`, which lists the argument types of {unlisted}"
 
 
 def pytest_collection_finish():

@@ -9,11 +9,11 @@ from pysat.solvers import Solver
 from qiskit import QuantumCircuit
 
 import optroute
+from optroute._child import Child
 from optroute._failures import crash_of
 from optroute.cli.main import main
 from optroute.encodings.solvers import sat
 from optroute.graphs.plain import PlainGraph
-from optroute.solve.child import Child
 from optroute.solve.swaps.ledger import SwapLedger
 
 BUG = "a bug in optroute"

@@ -16,7 +16,9 @@ MODULES = [found.name for found in pkgutil.walk_packages(optroute.__path__, "opt
 ROOT = Path(optroute.__file__).parent
 LEAVES = {
     "_arrays",
+    "_child",
     "_collector",
+    "_compiling",
     "_deadline",
     "_errors",
     "_extras",
@@ -24,7 +26,6 @@ LEAVES = {
     "_heap",
     "_identifiers",
     "_interrupts",
-    "_kernel_cache",
     "_kernels",
     "_limits",
     "_notebook",

@@ -32,6 +32,7 @@ from optroute.cli.studies.batch import batch
 from optroute.cli.studies.certify import certify
 from optroute.cli.surface import surface
 from optroute.cli.transposition import transpose
+from optroute.cli.warm_up import warm_up
 from optroute.cli.worst_case import worst_case
 
 _BAD_INPUT, _NOTHING_FOUND, _FAILED = 2, 3, 4
@@ -71,6 +72,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "methods": methods,
     "graphs": graphs,
     "library": library,
+    "warm-up": warm_up,
 }
 for _name, _command in _COMMANDS.items():
     app.command(_name)(_command)

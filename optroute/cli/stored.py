@@ -80,7 +80,7 @@ def _value(found: Any) -> Any:
 def draw(
     result: Annotated[
         Path,
-        Argument(metavar="RESULT.json", help="A result, comparison, trade-off or certificate."),
+        Argument(metavar="RESULT.json", help="A result, comparison, trade-off, certificate or ranking."),
     ],
     output: Annotated[
         Path, Option("-o", "--output", metavar="FILE", help="Ending in .svg, .png, .pdf or .html.")
@@ -89,8 +89,8 @@ def draw(
         str | None,
         Option(
             metavar="NAME",
-            help="schedule, overview, time-line, circuit, gap, distribution, comparison or "
-            "trade-off.",
+            help="schedule, overview, time-line, circuit, gap, distribution, profile, comparison "
+            "or trade-off.",
         ),
     ] = None,
     model: Annotated[

@@ -1,7 +1,9 @@
 """`optroute worst-case`."""
 
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
+
+from typer import Option
 
 import optroute
 from optroute._errors import printable
@@ -16,7 +18,9 @@ def worst_case(
     shared: options.Shared,
     graph: options.RequiredGraph,
     graph_format: options.GraphFormat = None,
-    model: options.Model = None,
+    model: Annotated[
+        str | None, Option(metavar="NAME", help="swap (default), reversal or teleport.")
+    ] = None,
     objective: options.RoutingObjective = None,
     ancillas: options.Ancillas = None,
     proof: options.Proof = None,
@@ -58,7 +62,8 @@ def _summary(result: Any) -> str:
         more = f" The first {_MOST_SHOWN}, of those that -o FILE or --json lists:" * (
             found.orbits > _MOST_SHOWN
         )
-        lines.append(f"Up to symmetry and inversion, {found.orbits:,} are hardest.{more}")
+        hardest = "1 is" if found.orbits == 1 else f"{found.orbits:,} are"
+        lines.append(f"Up to symmetry and inversion, {hardest} hardest.{more}")
         lines += [
             f"  {','.join(map(printable, targets))}" for targets in found.hardest[:_MOST_SHOWN]
         ]

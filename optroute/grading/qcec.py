@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from optroute._child import Abandoned, Child
 from optroute.grading.tensors import random_unitary
 from optroute.grading.unitary_forms import Pair
 from optroute.problems.mapping.circuits import Circuit
-from optroute.solve.child import Abandoned, Child
 from optroute.solve.clock import Clock
 
 PROVEN, SIMULATED, DIFFERENT = "MQT QCEC", "simulation by MQT QCEC", "different"

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from optroute._child import Abandoned, Child
 from optroute._errors import NoSolutionError, OptrouteError
 from optroute._kernels import compilation_seconds, leave_out_start_up
-from optroute.solve.child import Abandoned, Child
 from optroute.solve.clock import Clock
 from optroute.verify.claims import Case, Json
 

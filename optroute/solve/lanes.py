@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from optroute._errors import OptrouteError
 from optroute._failures import Crashed, crash_of, note_crash
 from optroute._interrupts import is_pending, raise_if_pending
+from optroute._kernels import compiling_until
 from optroute.solve.ledger import Ledger
 from optroute.solve.settings import CallbackError
 
@@ -16,7 +17,7 @@ Stop: TypeAlias = Callable[[], bool]
 Work: TypeAlias = Callable[[Stop], None]
 """Improves a ledger, asks `Stop` many times a second, and leaves no process behind."""
 
-# After a signal, a lane that is compiling or cannot be stopped holds up the result only so long.
+# After a signal, a lane that cannot be stopped holds up the result only so long.
 _GRACE_SECONDS = 2.0
 
 
@@ -73,7 +74,7 @@ def race(ledger: Ledger[Any, Any], lanes: Sequence[Work], until: float) -> None:
     def run(lane: Work) -> None:
         steps.join(step)
         try:
-            with dispensable():
+            with compiling_until(halted.is_set), dispensable():
                 lane(stop)
         except BaseException:
             halted.set()

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, Generic, TypeVar
 
+from optroute._compiling.forecasts import Forecast
 from optroute._errors import InputError, NoSolutionError, SolverError, VerificationError
 from optroute._failures import Crashed, note_crash
 from optroute._interrupts import held
@@ -62,6 +63,10 @@ class Ledger(ABC, Generic[P, S]):
 
     def check_solvable(self, model: str) -> None:
         """Raises if a method of this model of routing, or of none, can find nothing here."""
+
+    def forecast(self, method: str) -> Forecast:
+        """The kernels that this method is likely to need."""
+        return Forecast()
 
     def finish(self, kind: str) -> None:
         """What is left to do once a method of this kind has ended."""

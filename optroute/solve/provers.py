@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from optroute._child import Abandoned, Child
 from optroute._errors import LimitError
 from optroute.encodings.catalogue import linear_memory, sat_memory
 from optroute.encodings.solvers import cpsat, mip, sat
-from optroute.solve.child import Abandoned, Child
 from optroute.solve.lanes import Stop, Stranded, dispensable, failing_as, race
 from optroute.solve.ledger import Ledger
 from optroute.solve.parts.climbing import FEWEST_FOR_CUBES, climb_by_cubes, workers_for_parts

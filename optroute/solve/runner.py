@@ -4,6 +4,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
+from optroute._compiling.forecasts import expecting
 from optroute._errors import InputError, NotApplicableError, note_no_effect
 from optroute._failures import Crashed
 from optroute._interrupts import keeping, searching, take_signal
@@ -30,7 +31,7 @@ def run_method(ledger: Ledger[Any, Any], method: Runnable) -> Result[Any, Any]:
         ).close()  # A wrong address shows now, and not after the first steps.
 
     def work() -> None:
-        with searching(), failing_as(Crashed):
+        with searching(), failing_as(Crashed), expecting(lambda: ledger.forecast(method.name)):
             with log.running("first bounds"):
                 ledger.prove_first_bounds()
             if ledger.settings.start:

@@ -10,6 +10,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from optroute._child import usable_cores
 from optroute._errors import InputError, shown
 from optroute._step_log import StepLog, current_log
 from optroute.problems.graph import is_integer
@@ -141,8 +142,7 @@ def checked_seed(seed: Any) -> int:
 def checked_workers(workers: Any) -> int:
     """By default two, where there are two cores: one for each side of the gap."""
     if workers is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return min(cores or 1, 2)
+        return min(usable_cores(), 2)
     if not is_integer(workers) or not 1 <= workers <= 1024:
         raise InputError(f"workers must be a whole number from 1 to 1024, not {shown(workers)}")
     return int(workers)

@@ -3,11 +3,11 @@
 from functools import partial
 from typing import Any
 
+from optroute._child import Child
 from optroute.encodings.catalogue import sat_memory
 from optroute.encodings.solvers import sat
 from optroute.problems.routing import PlainRouting
 from optroute.solve import provers
-from optroute.solve.child import Child
 from optroute.solve.lanes import Stop
 from optroute.solve.methods import BEST_IN_TIME, Exact, Runnable, Strategy
 from optroute.solve.portfolio import (

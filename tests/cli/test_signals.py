@@ -15,8 +15,8 @@ import pytest
 
 import optroute
 from optroute import _interrupts
+from optroute._child import Child
 from optroute.solve import lanes
-from optroute.solve.child import Child
 from optroute.solve.ledger import Ledger
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")

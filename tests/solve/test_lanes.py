@@ -5,10 +5,10 @@ import threading
 import pytest
 
 import optroute
+from optroute._child import Crashed
 from optroute.bounds.paths import FlowRelaxation
 from optroute.encodings.solvers import sat
 from optroute.solve import provers
-from optroute.solve.child import Crashed
 from optroute.solve.lanes import race
 from optroute.solve.portfolio import Portfolio, SideBySide, Step
 from optroute.solve.settings import checked_settings

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import optroute
-from optroute.solve.child import Abandoned, Child
+from optroute._child import Abandoned, Child
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -118,7 +118,7 @@ def test_what_python_prints_or_reads_as_it_starts_does_not_matter(tmp_path, monk
 
 def test_a_program_without_standard_streams():
     program = (
-        "import os; from optroute.solve.child import Child; os.closerange(0, 3); "
+        "import os; from optroute._child import Child; os.closerange(0, 3); "
         "os._exit(Child().call(abs, -7, abandon=bool))"
     )
     assert subprocess.run([sys.executable, "-c", program]).returncode == 7

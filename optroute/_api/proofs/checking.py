@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from optroute._api.proofs.writing import SUMMARY, certificates_parts
+from optroute._child import Child
 from optroute._errors import InputError, VerificationError, reason_of, shown, unknown
 from optroute.formats import documents
 from optroute.formats.text import FilePath, parse_json
 from optroute.problems.result import Result
-from optroute.solve.child import Child
 from optroute.verify.claims import SIMPLE, Case, Json, cases_of, rejection_of
 
 _CHECKERS = ("optroute", "drup")

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from optroute._api.proofs.models import formula_of, simply_bounded
+from optroute._child import Child
 from optroute._errors import VerificationError
 from optroute._extras import required
 from optroute.bounds.paths import priced
 from optroute.formats.dimacs import dimacs
 from optroute.formats.text import checked_object, read_text
 from optroute.problems.result import Result
-from optroute.solve.child import Child
 from optroute.verify.claims import checker as checker_module
 
 _FORMULA, _REFUTATION = "formula.cnf", "refutation.drat"

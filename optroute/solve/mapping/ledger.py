@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from optroute._compiling.forecasts import Forecast
 from optroute.bounds.mapping.simple import fewest_swaps, simple_bounds
 from optroute.heuristics.mapping.finishing.ordering import in_given_order
 from optroute.heuristics.mapping.finishing.packing import packed
@@ -14,6 +15,7 @@ from optroute.heuristics.mapping.swap_beam.mapper import Mapper
 from optroute.problems.mapping.circuits import SWAP_DURATION
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve.ledger import Ledger, Rank
+from optroute.solve.mapping.forecasts import for_sweeps
 from optroute.solve.settings import Settings
 from optroute.verify.mapping.plans import replay_with_decay
 
@@ -52,6 +54,11 @@ class MappingLedger(Ledger[Skeleton, Plan]):
         return skeleton.model.swap_cost * float(
             np.median([*skeleton.edge_prices, 1, 10**9]).clip(1)
         )
+
+    def forecast(self, method: str) -> Forecast:
+        if method not in ("auto", "exact", "heuristic"):
+            return Forecast()
+        return for_sweeps(self.instance, bounding=method != "heuristic")
 
     def ranked(self, found: Plan) -> tuple[Plan, Rank]:
         """The sweeps pack their own plans, and the other methods' are small or in order."""

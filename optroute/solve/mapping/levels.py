@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from optroute._compiling.forecasts import expecting
 from optroute._errors import LimitError
 from optroute.heuristics.mapping.layout.starts import density
 from optroute.heuristics.mapping.swap_beam.sweeps import Sweeps
@@ -17,6 +18,7 @@ from optroute.search.mapping.regions.params import REGIONS
 from optroute.solve.clock import WorkClock
 from optroute.solve.lanes import Stop
 from optroute.solve.mapping import searcher
+from optroute.solve.mapping.forecasts import for_sweeps
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.params import LEVELS, SWEEPING
 from optroute.solve.mapping.region_search import RegionSearch, helps_with_no_spare
@@ -38,15 +40,23 @@ def plans_by_level(
 
     A level goes on from where the one before stopped, so it is never worse.
     """
-    ledger.prove_first_bounds()
-    ledger.check_solvable("")
+    forecast = partial(for_sweeps, ledger.instance, at_length=_sweeps_at_length(ledger, last))
+    with expecting(forecast):
+        ledger.prove_first_bounds()
+        ledger.check_solvable("")
     gates = int(np.clip(ledger.instance.durations.sum(), LEVELS.least_gates, LEVELS.most_gates))
     scheduler = Scheduler(ledger, new_clock=WorkClock)
     for level in range(min(last + 1, len(LEVELS.work_per_gate))):
         known = ledger.best
-        scheduler.run(_table(level, math.ceil(effort * gates), effort))
+        with expecting(forecast):
+            scheduler.run(_table(level, math.ceil(effort * gates), effort))
         if ledger.best is not None and ledger.best is not known:
             yield level, ledger.best, ledger.upper
+
+
+def _sweeps_at_length(ledger: MappingLedger, level: int) -> bool:
+    """The last level does, but not for two qubits: there the search by regions tries every edge."""
+    return level >= len(LEVELS.work_per_gate) - 1 and ledger.instance.qubits > 2
 
 
 def _table(level: int, gates: int, effort: float) -> Table:
@@ -54,7 +64,14 @@ def _table(level: int, gates: int, effort: float) -> Table:
     sweep = partial(_sweep, effort)
     return (
         SideBySide(
-            improving=(Step("sweeps", sweep, share=lambda lane: work - lane.clock.seconds),)
+            improving=(
+                Step(
+                    "sweeps",
+                    sweep,
+                    applies=lambda lane: not is_last or _sweeps_at_length(lane.ledger, level),
+                    share=lambda lane: work - lane.clock.seconds,
+                ),
+            )
         ),
         Step("best route", lambda lane, _: lane.shared(_Lanes).share_the_best()),
         by_itself("swap network in parts", offer_a_line, applies=lambda _: level == 0),

@@ -131,6 +131,20 @@ class SpareParams:
     """For going through all regions, and for the most promising ones."""
 
 
-FOOTING = FootingParams()
+@dataclass(frozen=True)
+class FirstCallParams:
+    """For guessing which kernels a job needs. They change no result."""
+
+    small_qubits: int = 5
+    small_nodes: int = 30
+    small_device: int = 500
+    """Up to these sizes, uncompiled kernels take a few seconds for a whole job."""
+    many_gates: int = 60
+    """From so many gates on, a dense circuit is likely to need dozens of SWAPs."""
+    lattice_degree: int = 4
+    """The Russian doll search needs a torus, which no device of a higher degree has."""
+
+
+FOOTING, FIRST_CALL = FootingParams(), FirstCallParams()
 SWEEPING, PROVING, LEVELS = SweepingParams(), ProvingParams(), LevelParams()
 SPARE = SpareParams()

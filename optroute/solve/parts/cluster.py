@@ -9,10 +9,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from optroute._child import Abandoned, kept_child
 from optroute._errors import InputError, SolverError, in_one_line, note, shown
 from optroute._extras import required
 from optroute._failures import Crashed
-from optroute.solve.child import Abandoned, kept_child
 
 _CONNECT_SECONDS = 10
 _COUNTING_SECONDS = 2.0

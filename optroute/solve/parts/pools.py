@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple, Protocol
 
+from optroute._child import Abandoned, Child
 from optroute._failures import Crashed, crash_of
-from optroute.solve.child import Abandoned, Child
 from optroute.solve.parts.cluster import Cluster
 
 _POLL_SECONDS = 0.05

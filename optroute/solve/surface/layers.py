@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from optroute._child import Abandoned, Child
 from optroute._errors import NoSolutionError
 from optroute.graphs.catalogue import named_graph
 from optroute.heuristics.paths.colouring import colour_classes
@@ -13,7 +14,6 @@ from optroute.heuristics.surface.long_range import steps_needed
 from optroute.problems.paths.instance import unpacked
 from optroute.problems.paths.network import Network, Rounds
 from optroute.problems.surface import PatchOperation, PlainSurface
-from optroute.solve.child import Abandoned, Child
 from optroute.solve.clock import Clock
 from optroute.solve.mapping.permuters import fitted
 from optroute.solve.methods import Runnable

@@ -5,10 +5,10 @@ Most of its work goes into learning what the depth allows, and that holds for ev
 
 from collections.abc import Callable
 
+from optroute._child import Abandoned, Child
 from optroute.encodings.catalogue import sat_memory
 from optroute.encodings.solvers import sat
 from optroute.solve import provers
-from optroute.solve.child import Abandoned, Child
 from optroute.solve.lanes import Stop, dispensable
 from optroute.solve.swaps.ledger import LimitedLedger
 

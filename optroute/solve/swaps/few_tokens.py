@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
+from optroute._child import Abandoned, Child
 from optroute.bounds.swaps import meetings
 from optroute.encodings.swaps import timetables
-from optroute.solve.child import Abandoned, Child
 from optroute.solve.lanes import Stop
 from optroute.solve.swaps.ledger import SwapLedger
 

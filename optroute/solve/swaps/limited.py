@@ -7,13 +7,13 @@ from collections.abc import Callable
 from functools import partial
 
 from optroute._arrays import Ints
+from optroute._child import Child
 from optroute._errors import InputError
 from optroute.encodings.solvers import sat
 from optroute.encodings.swaps.reach import count_arcs
 from optroute.heuristics.sequences import depth_of
 from optroute.problems.swaps import PlainLayers
 from optroute.solve import provers
-from optroute.solve.child import Child
 from optroute.solve.lanes import Stop
 from optroute.solve.ledger import Rank
 from optroute.solve.portfolio import (

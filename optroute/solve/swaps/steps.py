@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from optroute._child import Child
 from optroute.encodings.catalogue import sat_memory
 from optroute.encodings.solvers import sat
 from optroute.encodings.swaps.reach import count_arcs
 from optroute.solve import provers
-from optroute.solve.child import Child
 from optroute.solve.lanes import Stop, race
 from optroute.solve.parts.climbing import workers_for_parts
 from optroute.solve.portfolio import (

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 
 from optroute._arrays import Floats
+from optroute._child import Abandoned, Child
 from optroute._errors import InputError
 from optroute.bounds.worst_case import theorems
 from optroute.bounds.worst_case.expansion import boundary, expansion_floor, ratio, swept_cut
@@ -18,7 +19,6 @@ from optroute.heuristics.swaps.products.fitting import fit_any
 from optroute.heuristics.swaps.products.hierarchical import worst_depth
 from optroute.problems.graph import wrapped_graph
 from optroute.problems.worst_case.report import Expansion, GraphBounds
-from optroute.solve.child import Abandoned, Child
 from optroute.solve.clock import Clock
 from optroute.solve.lanes import dispensable
 from optroute.solve.settings import Settings

@@ -10,12 +10,12 @@ from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any, NamedTuple
 
+from optroute._child import Abandoned, kept_child
 from optroute._errors import NoSolutionError, VerificationError, in_one_line
 from optroute._extras import required
 from optroute._kernels import leave_out_start_up
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.instance import MappingInstance
-from optroute.solve.child import Abandoned, kept_child
 from optroute.solve.clock import Clock
 
 _ONE_QUBIT_GATES = ("rz", "sx", "x")

@@ -92,9 +92,7 @@ def outcomes(
         narrow = width // params.narrower if search.overflowed else width
         bound, plan = search.restricted(narrow, runs)
         if bound >= NEVER // 2:
-            raise InputError(
-                "no mapping exists: qubits that have been measured block the transition"
-            )
+            raise InputError("no mapping exists: qubits that have been measured block the way")
         yield Outcome(bound, plan and fused.unfused(plan))
         if bound >= search.upper():
             return

@@ -3,11 +3,15 @@
 import errno
 import os
 import random
+import sys
+import tempfile
+from importlib import import_module, invalidate_caches
 
 import numba
 import pytest
 
-from optroute import _kernel_cache
+from optroute._compiling.cache import _note_once
+from optroute._compiling.sources import _file_hash
 from optroute._kernels import kernel
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -20,7 +24,7 @@ def scaled(number):
 @pytest.fixture(autouse=True)
 def cache(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    _kernel_cache._note_once.cache_clear()
+    _note_once.cache_clear()
     return tmp_path
 
 
@@ -89,3 +93,54 @@ def test_no_folder_is_writable(monkeypatch):
 
     monkeypatch.setattr("tempfile.TemporaryFile", refuse)
     assert is_compiled_anew()
+
+
+@pytest.mark.parametrize("elsewhere", [True, False])
+def test_a_folder_that_cannot_be_written_is_still_read(cache, monkeypatch, elsewhere):
+    assert is_compiled_anew()
+    create = tempfile.TemporaryFile
+
+    def refuse(dir):
+        if dir.startswith(str(cache)) or not elsewhere:
+            raise PermissionError
+        return create(dir=dir)
+
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    assert not is_compiled_anew()
+
+
+SOURCES = {
+    "sizes": "from typing import NamedTuple\nSIZE = 3\nclass Box(NamedTuple):\n a: int\n b: int\n",
+    "steps": "from optroute._kernels import inlined\n@inlined\ndef step(x):\n return x + 1\n",
+    "loop": "from sizes import SIZE, Box\nfrom steps import step\n"
+    "def loop(box: Box):\n return SIZE * step(box.a)\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "answer"),
+    [
+        ("sizes", "3", "4", 44),
+        ("steps", "+ 1", "+ 2", 36),
+        ("sizes", "a: int\n b", "b: int\n a", 33),
+    ],
+)
+def test_a_change_in_another_file_is_seen(tmp_path, monkeypatch, file, old, new, answer):
+    """As after an upgrade, which may leave the kernel's own file as it was."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+
+    def run(sources):
+        for name, text in sources.items():
+            (tmp_path / f"{name}.py").write_text(text)
+        _file_hash.cache_clear()
+        invalidate_caches()
+        module = import_module("loop")
+        try:
+            return kernel(module.loop)(module.Box(a=10, b=20))
+        finally:
+            for name in sources:
+                del sys.modules[name]
+
+    assert run(SOURCES) == 33
+    assert run(SOURCES | {file: SOURCES[file].replace(old, new)}) == answer

@@ -1,4 +1,4 @@
-"""Runs solvers in a child process, since killing it is the only sure way to stop them.
+"""Runs solvers and compilers in a child process, since killing it is the sure way to stop them.
 
 The child is a fresh interpreter, not a fork and not a `multiprocessing` process. So it works from a
 script with no main guard, a notebook, a program with threads, and a daemonic worker. Calls and
@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 _START = (
     "import sys; sys.path[:] = sys.argv[4:]; "
-    "from optroute.solve.child import serve; serve(*map(int, sys.argv[1:4]))"
+    "from optroute._child import serve; serve(*map(int, sys.argv[1:4]))"
 )
 _PR_SET_PDEATHSIG = 1
 _IDLE_SECONDS = 2.0
@@ -136,6 +136,11 @@ def kept_child(idle_seconds: float = _IDLE_SECONDS) -> Iterator[Child]:
         own.retirement = threading.Timer(idle_seconds, own.child.kill)
         own.retirement.daemon = True
         own.retirement.start()
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return cores or 1
 
 
 def _pipe() -> tuple[int, int]:

@@ -2,6 +2,7 @@
 
 import ast
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -63,12 +64,15 @@ def test_it_imports_only_numpy_and_numba_and_has_no_float():
                 assert "folder" in ast.unparse(node), file
 
 
-def test_the_page_has_every_kind_and_file():
-    page = (CHECKER.parent.parent / "docs/proofs/certificates.md").read_text().lower()
-    kinds = {kind for checks in checker().CHECKS.values() for kind in checks}
-    assert [kind for kind in kinds if kind not in page] == []
+def test_the_pages_have_every_kind_and_file():
+    proofs = CHECKER.parent.parent / "docs/proofs"
+    rows = re.findall(r"^\| `(\S+)` \|(.*)", (proofs / "certificates.md").read_text(), re.MULTILINE)
+    listed = {(problem, kind) for problem, row in rows for kind in re.findall("`(.*?)`", row)}
+    kinds = {(problem, kind) for problem, checks in checker().CHECKS.items() for kind in checks}
+    assert (kinds | checker().ENCODINGS.keys()) - listed == set()
+    pages = "".join(page.read_text() for page in proofs.glob("certificates*.md"))
     files = {file.name for file in CHECKER.rglob("[a-z]*.py")} - {"compiled.py"}
-    assert [name for name in files if name not in page] == []
+    assert [name for name in files if name not in pages] == []
 
 
 def refutes(formula, variables, text):

@@ -72,7 +72,7 @@ METHODS = declared(
     Exact(
         name="search",
         prover=searcher.SEARCH,
-        source="best first over layouts and gates done",
+        source="decision diagrams over layouts and gates done",
         objectives=objectives(lambda model: not model.timed),
     ),
     _BySwapping(name="greedy-swap", transform=greedy_swap.transform, source=f"{THESIS}, 2.2.2"),

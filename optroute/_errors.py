@@ -10,31 +10,43 @@ _QUIET = ContextVar("quiet", default=False)
 
 
 class OptrouteError(Exception):
-    """The base of all optroute errors."""
+    """The base class of every error that optroute raises on purpose."""
 
 
 class InputError(OptrouteError, ValueError):
-    """The input is malformed or asks for something impossible."""
+    """The input is malformed, or asks for something impossible.
+
+    This is an `OptrouteError` and also a `ValueError`.
+    """
 
 
 class NotApplicableError(InputError):
-    """A named method does not fit this graph or objective."""
+    """The named method or model does not fit this graph, objective or depth limit.
+
+    This is an `InputError`.
+    """
 
 
 class LimitError(InputError):
-    """The input, or the model that it needs, is past a stated limit."""
+    """The input, or the exact model that it needs, is past a limit on its size.
+
+    This is an `InputError`. See docs/reference/limits.md.
+    """
 
 
 class NoSolutionError(OptrouteError):
-    """A named method found no solution within the time limit."""
+    """A run ended with no solution, or with no proof, as when its time ran out.
+
+    This does not mean that none exists.
+    """
 
 
 class VerificationError(OptrouteError):
-    """A result does not hold up. The message says which step is wrong."""
+    """A result, a proof or another router's answer is wrong. The message says where."""
 
 
 class SolverError(OptrouteError):
-    """A solver failed, or optroute has a bug, as when two of its findings contradict each other."""
+    """A solver failed, or optroute has a bug, as when a bound contradicts a solution."""
 
 
 def shown(value: object) -> str:

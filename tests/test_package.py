@@ -67,7 +67,8 @@ PROBLEMS = {
 }
 
 
-def test_docstring_examples():
+def test_docstring_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # Some of them write files.
     results = [doctest.testmod(importlib.import_module(name)) for name in MODULES]
     assert sum(result.attempted for result in results) > 5
     assert sum(result.failed for result in results) == 0

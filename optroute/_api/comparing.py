@@ -25,14 +25,40 @@ def compare(
     ancillas: int | None = None,
     workers: int | None = None,
 ) -> Comparison:
-    """Route by swaps for depth, by reversals and by teleportation. The arguments are `route`'s.
+    """Route one permutation in every model, to see what each model gains over swaps.
 
-    On a vertex barbell the Hamiltonian model joins them. It has no exact method, and runs "auto"
-    in its place. `time_limit` is for each model. After Ctrl-C, the models that are left get no
-    time.
+    The models are swaps (for the least depth), reversals and teleportation. On a vertex barbell,
+    Hamiltonian routing joins them. After Ctrl-C, each model that is left gives only its first
+    answer. For the arguments that all solving functions share, see docs/reference/results.md.
 
-    >>> compare("path:6", "diameter").advantage("teleport")
-    (5.0, 5.0)
+    Args:
+        graph: The coupling graph, as anything that `load_graph` takes.
+        targets: Where each token must end, as for `route`. Leave it out if `graph` is a
+            `RoutingInstance` or its file.
+        method: "auto", "heuristic" or "exact". Hamiltonian routing has no exact method, and runs
+            "auto" in its place.
+        time_limit: Seconds of wall-clock time for each model. The default is 10 for "auto", and no
+            limit for other methods.
+        seed: The seed for random choices, and for the permutation if `targets` names a kind.
+        ancillas: For teleportation, the number of ancillas at each vertex. The default is 6.
+        workers: The number of cores to use. The default is two, if there are two.
+
+    Returns:
+        A `Comparison`, which has a `Result` for each model.
+
+    Raises:
+        InputError: An argument is malformed, or a token cannot reach its target.
+        NotApplicableError: The instance has a `max_depth`.
+        LimitError: The input, or the exact model that the method needs, is too large.
+        SolverError: A solver failed before there was any solution, or optroute has a bug.
+
+    Example:
+        >>> import optroute
+        >>> comparison = optroute.compare("path:6", "diameter")
+        >>> comparison.swap.value, comparison.teleport.value
+        (5, 1)
+        >>> comparison.advantage("teleport")
+        (5.0, 5.0)
     """
     if method not in _STRATEGIES:
         raise InputError(f"a comparison takes {', '.join(_STRATEGIES)}, not {shown(method)}")

@@ -29,19 +29,37 @@ def draw(
     model: str | None = None,
     max_depth: int | None = None,
 ) -> Any:
-    """Draw a result, comparison, trade-off, certificate or ranking, or its JSON form or file.
+    """Draw a result as a picture, or as a web page that steps through its schedule.
+
+    Pictures need the extra "draw", and the page needs no extra. docs/guides/drawing.md describes
+    each kind.
 
     Args:
-        output: A file whose name ends in .svg, .png, .pdf or .html. The last is a page that steps
-            through the schedule, and needs no Matplotlib.
-        kind: "schedule", "overview" for a mapping, "time-line" for reversals or evolutions,
-            "circuit" for a transposition, "gap" for the bounds over time, or "distribution" for a
-            certificate or a worst case.
-        model: Of a comparison, draw this model's result alone.
-        max_depth: Of a trade-off, draw the best result within this depth alone.
+        result: A `Result`, `Comparison`, `TradeOff`, `Certificate` or `Ranking`, or its JSON form
+            or file.
+        output: A file whose name ends in .svg, .png or .pdf for a picture, or in .html for a page.
+            By default no file is written.
+        kind: What to show. A result may have "schedule", "overview" (a mapping), "time-line"
+            (reversals or Hamiltonian routing), "circuit" (a transposition), "distribution"
+            (a worst case) and "gap" (the bounds over time). The other inputs have "comparison",
+            "trade-off", "distribution" and "profile", in the order above. The default suits the
+            input.
+        model: For a comparison, the model whose result is to be drawn alone.
+        max_depth: For a trade-off, a depth. The best result within it is drawn alone.
 
     Returns:
         The Matplotlib figure, or None for a page.
+
+    Raises:
+        InputError: The input cannot be read, an option does not fit it, the file cannot be written,
+            or Matplotlib is not installed.
+        LimitError: The result is too large to draw.
+        VerificationError: The result's solution or figures are wrong.
+
+    Example:
+        >>> import optroute
+        >>> result = optroute.route("path:3", [2, 1, 0])
+        >>> optroute.draw(result, "schedule.html")
     """
     form = None if output is None else checked_form(output)
     item = _chosen(_point(_loaded(result), max_depth), model)

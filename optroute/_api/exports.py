@@ -14,11 +14,33 @@ from optroute.problems.reversals import ReversalSchedule
 
 
 def to_qasm(result: Result[Any, Any], lowering: str | None = None) -> str:
-    """The solution as OpenQASM, where q[i] is the i-th of the graph's vertices.
+    """Write a result's solution as an OpenQASM circuit.
 
-    Routing is version 3: swaps are `swap` gates, reversals are CZ and H gates, and teleportation
-    is a dynamic circuit. A mapped circuit keeps its version if it can. A transposition is version
-    2, with q[i] for a state's i-th character, and in Clifford+T if a `lowering` is named.
+    For routing and mapping, q[i] is the graph's i-th vertex. A routing schedule is written in
+    OpenQASM 3. Its swaps are `swap` gates, its reversals are CZ and H gates, and teleportation is a
+    dynamic circuit. A mapped circuit keeps its version of OpenQASM if it can. A transposition is
+    written in OpenQASM 2, with q[i] for a state's i-th character.
+
+    Args:
+        result: A result of `route`, `map_circuit` or `transpose`.
+        lowering: For a transposition, the way to write it in Clifford+T, as for
+            `ReversibleCircuit.lowered`. By default it keeps its Toffoli gates.
+
+    Returns:
+        The OpenQASM text.
+
+    Raises:
+        InputError: The result is not a circuit, as in Hamiltonian routing, or `lowering` is unknown
+            or is given for another problem.
+        VerificationError: The result does not pass `verify`.
+
+    Example:
+        >>> import optroute
+        >>> print(optroute.to_qasm(optroute.route("path:2", [1, 0])), end="")
+        OPENQASM 3.0;
+        include "stdgates.inc";
+        qubit[2] q;
+        swap q[0], q[1];
     """
     result = verify(result).result
     instance, solution = result.instance, result.solution
@@ -34,10 +56,30 @@ def to_qasm(result: Result[Any, Any], lowering: str | None = None) -> str:
 
 
 def to_qiskit(result: Result[Any, Any], lowering: str | None = None) -> Any:
-    """What `to_qasm` gives, as a `QuantumCircuit`.
+    """Give a result's solution as a Qiskit circuit.
 
-    A circuit that was just mapped keeps its own gates, parameters and global phase. Any mapped
-    circuit has a `layout`, as after `transpile`, so an observable's `apply_layout` takes it.
+    It is the circuit that `to_qasm` writes. A circuit that was just mapped keeps its own gates,
+    parameters and global phase. Every mapped circuit has a `layout`, as after Qiskit's
+    ``transpile``, so an observable's `apply_layout` takes it. This needs the extra "qiskit".
+
+    Args:
+        result: A result of `route`, `map_circuit` or `transpose`.
+        lowering: For a transposition, the way to write it in Clifford+T, as for
+            `ReversibleCircuit.lowered`. By default it keeps its Toffoli gates.
+
+    Returns:
+        A `QuantumCircuit`.
+
+    Raises:
+        InputError: The result is not a circuit, `lowering` is unknown or is given for another
+            problem, or Qiskit is not installed.
+        VerificationError: The result does not pass `verify`.
+
+    Example:
+        >>> import optroute
+        >>> circuit = optroute.to_qiskit(optroute.route("path:3", [2, 1, 0]))
+        >>> dict(circuit.count_ops())
+        {'swap': 3}
     """
     text = to_qasm(result, lowering)
     if isinstance(result, Result) and isinstance(result.solution, MappedCircuit):
@@ -48,7 +90,24 @@ def to_qiskit(result: Result[Any, Any], lowering: str | None = None) -> Any:
 
 
 def to_pulses(result: Result) -> list[Pulse]:
-    """The couplings, fields and duration of each reversal."""
+    """Give the Hamiltonian that carries out each reversal of a schedule.
+
+    Args:
+        result: A result of `route` in the model "reversal".
+
+    Returns:
+        A `Pulse` for each reversal, with its couplings, fields and duration.
+
+    Raises:
+        InputError: The result is not in the model "reversal".
+        VerificationError: The result does not pass `verify`.
+
+    Example:
+        >>> import optroute
+        >>> result = optroute.route("path:3", [2, 1, 0], model="reversal")
+        >>> [(len(pulse.path), round(pulse.duration, 2)) for pulse in optroute.to_pulses(result)]
+        [(3, 3.04)]
+    """
     solution = verify(result).result.solution
     if not isinstance(solution, ReversalSchedule):
         raise InputError("pulses are for a result in the reversal model")

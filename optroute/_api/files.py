@@ -57,7 +57,28 @@ def is_stored(source: object) -> bool:
 
 
 def load_instance(source: Any) -> Any:
-    """An instance of any problem from its JSON form or file, or from a result or its file."""
+    """Read an instance of any problem.
+
+    An instance is a problem's input, without a solution. docs/reference/formats.md describes the
+    files.
+
+    Args:
+        source: An instance or a result, or the JSON form or file of either. A name from `library`
+            works too. For a certificate's JSON form or file, its witness is read.
+
+    Returns:
+        A `RoutingInstance`, `MappingInstance`, `PathsInstance`, `SurfaceInstance`,
+        `TransposeInstance` or `WorstCaseInstance`.
+
+    Raises:
+        InputError: The source cannot be read, or holds no valid instance.
+        LimitError: The file or the instance is too large.
+
+    Example:
+        >>> import optroute
+        >>> optroute.load_instance({"graph": "path:3", "targets": [2, 1, 0]}).targets
+        (2, 1, 0)
+    """
     if isinstance(source, Result) or is_instance(source):
         return getattr(source, "instance", source)
     data = document_of(source)
@@ -88,7 +109,24 @@ def instance_of(kind: type[T], source: Any) -> T:
 
 
 def load_result(source: Result[Any, Any] | Mapping[str, Any] | FilePath) -> Result[Any, Any]:
-    """A result from its JSON form or file, as it stands. `verify` checks it."""
+    """Read a result as it was stored. This does not check it, as `verify` does.
+
+    Args:
+        source: A result's JSON form or file, or a name from `library`. A `Result` is returned as it
+            is.
+
+    Returns:
+        A `Result`.
+
+    Raises:
+        InputError: The source cannot be read, or holds no result.
+        LimitError: The file or its instance is too large.
+
+    Example:
+        >>> import optroute
+        >>> optroute.load_result("library:route/falcon27/depth/0").status
+        'optimal'
+    """
     if isinstance(source, Result):
         return source
     with without_notes():  # They were given when the instance was solved.
@@ -96,7 +134,24 @@ def load_result(source: Result[Any, Any] | Mapping[str, Any] | FilePath) -> Resu
 
 
 def load_certificate(source: Mapping[str, Any] | FilePath) -> Certificate:
-    """A certificate from its JSON form or file."""
+    """Read what `certify` returned for one method.
+
+    Args:
+        source: The certificate's JSON form or file.
+
+    Returns:
+        A `Certificate`.
+
+    Raises:
+        InputError: The source cannot be read, or holds no certificate. For a ranking of several
+            methods, use `load_ranking`.
+
+    Example:
+        >>> import optroute
+        >>> optroute.save(optroute.certify("path:3", "odd-even"), "certificate.json")
+        >>> optroute.load_certificate("certificate.json").instances
+        6
+    """
     if is_ranking(data := document_of(source)):
         raise InputError("this is a ranking of several methods, which `load_ranking` reads")
     with without_notes():
@@ -104,25 +159,69 @@ def load_certificate(source: Mapping[str, Any] | FilePath) -> Certificate:
 
 
 def load_ranking(source: Mapping[str, Any] | FilePath) -> Ranking:
-    """What `certify` gives for several methods, from its JSON form or file."""
+    """Read what `certify` returned for several methods.
+
+    Args:
+        source: The ranking's JSON form or file.
+
+    Returns:
+        A `Ranking`.
+
+    Raises:
+        InputError: The source cannot be read, or holds no ranking.
+
+    Example:
+        >>> import optroute
+        >>> optroute.save(optroute.certify("path:3", ["odd-even", "greedy"]), "ranking.json")
+        >>> sorted(optroute.load_ranking("ranking.json").certificates)
+        ['greedy', 'odd-even']
+    """
     with without_notes():
         certificate = partial(certificate_from_json, instance_from_json=_instance_from_json)
         return ranking_from_json(document_of(source), certificate)
 
 
 def library(prefix: str = "") -> list[str]:
-    """The names of the solved instances that ship with optroute, each as "library:NAME".
+    """List the solved instances that ship with optroute.
 
-    Such a name stands wherever the file of an instance or a result can.
+    docs/guides/library.md says what they are.
 
-    >>> load_result(library("route/falcon27/depth")[0]).status
-    'optimal'
+    Args:
+        prefix: Only names that begin with this are listed. Write it without "library:".
+
+    Returns:
+        The names, each with ``library:`` in front. Such a name can stand wherever the file of an
+        instance or a result can.
+
+    Example:
+        >>> import optroute
+        >>> optroute.library("route/falcon27/depth")[0]
+        'library:route/falcon27/depth/0'
     """
     return [shipped.PREFIX + name for name in shipped.names() if name.startswith(prefix)]
 
 
 def to_json(item: Any) -> dict[str, Any]:
-    """The JSON form of a result, an instance, a graph or a report, as dictionaries and lists."""
+    """Convert a result, an instance, a graph or a report to its JSON form.
+
+    docs/reference/formats.md describes each form.
+
+    Args:
+        item: An instance of any problem, or a `Result`, `Graph`, `Grade`, `Certificate`, `Ranking`,
+            `Comparison`, `TradeOff` or `GraphBounds`.
+
+    Returns:
+        A dictionary that `json.dumps` can write. A vertex label that JSON has no form for becomes
+        text.
+
+    Raises:
+        InputError: The item is none of those.
+
+    Example:
+        >>> import optroute
+        >>> optroute.to_json(optroute.load_graph("path:2"))
+        {'name': 'path:2', 'vertices': 2, 'edges': [[0, 1]]}
+    """
     if isinstance(item, Result):
         return documents.result_to_json(item, column_of(item.instance).codec)
     if is_instance(item):
@@ -159,5 +258,21 @@ def content_of(document: Any) -> str:
 
 
 def save(item: Any, path: FilePath) -> None:
-    """Write the JSON form to a file, atomically."""
+    """Write a result, an instance, a graph or a report to a JSON file.
+
+    The file is replaced in one step, so it has either its old content or all of the new.
+
+    Args:
+        item: Anything that `to_json` takes.
+        path: The file to write.
+
+    Raises:
+        InputError: The item has no JSON form, or the file cannot be written.
+
+    Example:
+        >>> import optroute
+        >>> optroute.save(optroute.route("path:3", [2, 1, 0]), "result.json")
+        >>> optroute.load_result("result.json").value
+        3
+    """
     write_text(path, documents.dumps(to_json(item)))

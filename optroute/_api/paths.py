@@ -29,19 +29,47 @@ def paths(
     start: Any = None,
     output: FilePath | None = None,
 ) -> Result[PathsInstance, PathSchedule]:
-    """Join pairs of data patches by disjoint operator paths on a `rows` x `cols` grid.
+    """Join pairs of surface code patches by disjoint paths, as long-range CNOTs need.
+
+    The patches form a grid. A cell is (row, col), counted from 0, and data patches have an odd row
+    and an odd column. docs/guides/surface-code.md explains the problem. For the arguments that all
+    solving functions share, see docs/reference/results.md.
 
     Args:
-        rows: The grid's height in patches. Without `cols` and `pairs`: an instance or its file.
-        pairs: Each (control, target), with a cell as (row, col) from 0, both odd. Or "random",
-            which pairs up all data patches.
-        objective: "rounds", the default, to join all pairs, or "max-set" for the most in one round.
-        vertex_disjoint: The paths of a round share no patch, and not just no edge.
+        rows: The grid's height in patches. Without `cols` and `pairs`, this is a `PathsInstance` or
+            its file.
+        cols: The grid's width in patches.
+        pairs: The pairs of data patches to join, each as (control, target). "random" pairs up all
+            data patches.
+        objective: "rounds" (the default) joins all pairs in the fewest rounds. "max-set" joins the
+            most pairs in one round.
+        method: "auto", "heuristic", "exact" or another name that `methods` lists for this problem.
+        time_limit: Seconds of wall-clock time. The default is 10 for "auto", and no limit for other
+            methods.
+        seed: The seed for random choices, and for the pairs if they are "random".
+        vertex_disjoint: Whether the paths of a round must share no patch. By default they only must
+            share no edge.
+        workers: The number of cores to use. The default is two, if there are two.
+        memory_limit: The gigabytes that exact models may take. The default is 2 at most.
+        progress: A function that is called with a `Progress` whenever a bound changes.
+        start: An earlier result or solution to go on from, or its JSON form or file.
+        output: A file for the result, which is kept up to date during the run.
 
-    The other arguments are those of `route`.
+    Returns:
+        A `Result` whose `solution` is a `PathSchedule`. Its `value` is the number of rounds, or for
+        "max-set" the number of pairs.
 
-    >>> paths(5, 5, [((1, 1), (3, 3)), ((3, 1), (1, 3))]).value
-    1
+    Raises:
+        InputError: An argument is malformed, a cell is no data patch, or two pairs share a patch.
+        NotApplicableError: The named method does not fit this instance.
+        LimitError: The input, or the exact model that the method needs, is too large.
+        NoSolutionError: The named method found no solution within the time limit.
+        SolverError: A solver failed before there was any solution, or optroute has a bug.
+
+    Example:
+        >>> import optroute
+        >>> optroute.paths(5, 5, [((1, 1), (3, 3)), ((3, 1), (1, 3))]).value
+        1
     """
     settings = checked_settings(method, time_limit, seed, workers, memory_limit, progress)
     if cols is None and pairs is None:

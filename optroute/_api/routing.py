@@ -40,40 +40,67 @@ def route(
     output: FilePath | None = None,
     scheduler: str | None = None,
 ) -> Result:
-    """Bring every token to its target, and prove how good the schedule is.
+    """Route a permutation on a graph, and prove how good the schedule is.
+
+    Every vertex holds a token, which stands for the state of a qubit. The schedule brings each
+    token to its target. Ctrl-C returns the best result so far. docs/guides/swaps.md explains the
+    problem. For the arguments that all solving functions share, see docs/reference/results.md.
 
     Args:
-        graph: Anything that `load_graph` takes. Without `targets`: an instance or its file.
-        targets: `targets[v]` is where the token now on `v` must end, or None for anywhere. This is
-            the inverse of the pattern of Qiskit's `PermutationGate`. A sequence, a mapping, a
-            kind of permutation such as "random", text such as "0:2" or "(0 1 2)", or a file.
-        model: "swap", the default, "reversal", "teleport" or, on a vertex barbell, "hamiltonian".
-        objective: For swaps, "depth", the default, or "swaps". The others have "time" or "rounds".
-        method: "auto", "heuristic", "exact" or another name from `methods()`.
-        time_limit: Seconds of wall-clock time. By default 10 for "auto" and none otherwise.
-        seed: Fixes the heuristics' choices, and the permutation if `targets` names a kind.
-        max_depth: For the objective "swaps", the most layers that the schedule may have. It is an
-            `InputError` if that is proven too few, and a `NoSolutionError` if time ends with
-            neither a schedule nor that proof.
-        ancillas: For teleportation, the ancillas at each vertex. By default 6.
-        workers: Cores to use. By default two, if there are two.
-        memory_limit: Gigabytes that exact models may take. By default 2.
-        polish: Seconds to spend on fewer swaps once the depth is settled, and on the result's
-            `swaps_lower_bound`. By default a tenth of the time so far, at most.
-        factor_routers: For a method on product graphs, the methods for its two factors.
-        progress: Called, possibly from another thread, whenever a bound changes.
-        start: What to go on from: a result, anyone's solution, or the JSON form or file of either.
-            A result's bound is taken over too, and `bound_method` says so, unless `start` is what
-            `verify` returned for the result with its proof.
+        graph: The coupling graph, as anything that `load_graph` takes. Without `targets`, this is a
+            `RoutingInstance` or its file.
+        targets: `targets[v]` is the vertex where the token now on `v` must end, or None if it may
+            end anywhere. This is the inverse of the pattern of Qiskit's `PermutationGate`. Give a
+            sequence, a dictionary, a kind of `permutation` such as "random", text such as "0:2" or
+            "(0 1 2)", or a file.
+        model: The operation that moves tokens. It is "swap" (the default), "reversal", "teleport"
+            or, on a vertex barbell, "hamiltonian".
+        objective: What to minimize. For swaps it is "depth" (the default) or "swaps". Teleportation
+            has only "rounds", and the other two models have only "time".
+        method: "auto", "heuristic", "exact" or another name that `methods` lists for this problem.
+        time_limit: Seconds of wall-clock time. The default is 10 for "auto", and no limit for other
+            methods.
+        seed: The seed for random choices, and for the permutation if `targets` names a kind.
+        max_depth: For the objective "swaps", the most layers that the schedule may have.
+        ancillas: For the model "teleport", the number of ancillas at each vertex. The default is 6.
+        workers: The number of cores to use. The default is two, if there are two.
+        memory_limit: The gigabytes that exact models may take. The default is 2 at most.
+        polish: For the objective "depth", the seconds to spend on saving swaps once the depth is
+            settled, and on the result's `swaps_lower_bound`. The default is at most a tenth of the
+            time so far.
+        factor_routers: For a method on product graphs, the names of the two methods that route the
+            factors.
+        progress: A function that is called with a `Progress` whenever a bound changes, possibly
+            from another thread.
+        start: An earlier result or anyone's solution to go on from, or its JSON form or file. A
+            result's bound is taken over too. `bound_method` then says that this run has not proven
+            it, unless `start` is what `verify` returned for the result with its proof.
         output: A file for the result, which is kept up to date during the run. If the proof is
-            split, its finished parts are recorded beside it, for the next run with this `output`.
-        scheduler: The address of a Dask scheduler, whose workers prove the bound in parts.
+            split into parts, the finished parts are recorded beside it, for the next run with this
+            `output`.
+        scheduler: The address of a Dask scheduler, whose workers then prove the bound in parts.
 
-    Ctrl-C returns the best result so far, with `interrupted` set.
+    Returns:
+        A `Result`. Depending on the model, its `solution` is a `SwapSchedule`, a
+        `ReversalSchedule`, a `TeleportSchedule` or a `HamiltonianSchedule`.
 
-    >>> result = route("path:3", [2, None, 0])
-    >>> result.status, result.value
-    ('optimal', 3)
+    Raises:
+        InputError: An argument is malformed, a token cannot reach its target, or `max_depth` is
+            proven too small.
+        NotApplicableError: The named method does not fit the graph, the objective or `max_depth`,
+            or the model does not fit the graph.
+        LimitError: The input, or the exact model that the method needs, is too large.
+        NoSolutionError: The named method, or any method under `max_depth`, found no schedule in
+            time.
+        SolverError: A solver failed before there was any solution, or optroute has a bug.
+
+    Example:
+        >>> import optroute
+        >>> result = optroute.route("path:3", [2, None, None])
+        >>> result.status, result.value
+        ('optimal', 2)
+        >>> result.solution.layers
+        (((0, 1),), ((1, 2),))
     """
     run = settings.checked_settings(
         method,

@@ -29,16 +29,42 @@ def surface(
 ) -> Result[SurfaceInstance, SurfaceSchedule]:
     """Compile a Clifford+T circuit to elementary operations on surface code patches.
 
+    The aim is the fewest time steps. docs/guides/surface-code.md explains the problem. For the
+    arguments that all solving functions share, see docs/reference/results.md.
+
     Args:
-        circuit: A `QuantumCircuit`, OpenQASM as text or a file, or an instance or its file.
-        method: One that `methods` lists for "surface". Or any other for `paths`, which then finds
-            the paths of each layer of EDPC.
-        place: Also choose the qubits' slots. The lower bound then holds for every placement.
+        circuit: A Qiskit `QuantumCircuit`, or OpenQASM as text or a file, which need the extra
+            "qiskit". It may also be a `SurfaceInstance` or its file.
+        method: "auto", "heuristic", "exact" or another name that `methods` lists for "surface". Any
+            other method for `paths` compiles the circuit layer by layer, as "edpc" does, and finds
+            the paths of each layer.
+        time_limit: Seconds of wall-clock time. The default is 10 for "auto", and no limit for other
+            methods.
+        seed: The seed for random choices.
+        place: Whether to also choose the patch on which each qubit sits. The lower bound then holds
+            for every placement.
+        workers: The number of cores to use. The default is two, if there are two.
+        memory_limit: The gigabytes that exact models may take. The default is 2 at most.
+        progress: A function that is called with a `Progress` whenever a bound changes.
+        start: An earlier result or solution to go on from, or its JSON form or file.
+        output: A file for the result, which is kept up to date during the run.
 
-    The other arguments are those of `route`. The value is the number of steps.
+    Returns:
+        A `Result` whose `solution` is a `SurfaceSchedule`. Its `value` is the number of steps.
 
-    >>> surface(SurfaceInstance(2, [("h", 0), ("cx", 0, 1)])).value
-    5
+    Raises:
+        InputError: An argument is malformed, or the circuit has control flow or a gate outside
+            Clifford+T.
+        NotApplicableError: The named method does not fit this instance.
+        LimitError: The input, or the exact model that the method needs, is too large.
+        NoSolutionError: The named method found no solution within the time limit.
+        SolverError: A solver failed before there was any solution, or optroute has a bug.
+
+    Example:
+        >>> import optroute
+        >>> bell_pair = optroute.SurfaceInstance(2, [("h", 0), ("cx", 0, 1)])
+        >>> optroute.surface(bell_pair).value
+        5
     """
     if is_stored(circuit):
         instance = instance_of(SurfaceInstance, circuit)

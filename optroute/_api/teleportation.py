@@ -16,12 +16,30 @@ from optroute.verify.teleportation import replay_with_ancillas
 def route_with_ancillas(
     graph: Any, targets: Targets | str | None = None, seed: int = 0
 ) -> AncillaSchedule:
-    """Sparse routing (teleportation paper, Theorem 3.5), replayed. The arguments are `route`'s.
+    """Route a permutation by swaps, on a graph where tokens can wait in ancillas.
 
-    If k tokens must move on a graph of radius r, the depth is at most 4 r + 7 k, with 2 ancillas.
+    This is the sparse routing of Devulapalli et al., "Quantum Routing with Teleportation", Theorem
+    3.5. If k tokens must move on a graph of radius r, the depth is at most 4r + 7k, with 2 ancillas
+    at each vertex. See docs/guides/teleportation.md.
 
-    >>> route_with_ancillas("path:3", [2, 1, 0]).ancillas
-    2
+    Args:
+        graph: The coupling graph, as anything that `load_graph` takes.
+        targets: Where each token must end, as for `route`. Leave it out if `graph` is a
+            `RoutingInstance` or its file.
+        seed: The seed for the permutation, if `targets` names a kind.
+
+    Returns:
+        An `AncillaSchedule` that has been checked by replaying it. It comes with no lower bound.
+
+    Raises:
+        InputError: An argument is malformed, or a token cannot reach its target.
+        NotApplicableError: The instance has a `max_depth`.
+        LimitError: The graph is too large.
+
+    Example:
+        >>> import optroute
+        >>> optroute.route_with_ancillas("path:3", [2, 1, 0]).ancillas
+        2
     """
     given = unlimited_instance(graph, targets, checked_seed(seed), "routing with ancillas")
     instance = as_instance(given, None, "swap", None, None, seed)
@@ -29,7 +47,27 @@ def route_with_ancillas(
 
 
 def simulate_teleportation(result: Result) -> AncillaSchedule:
-    """A teleportation schedule by swaps, each round in depth O(sqrt(n) + diameter) (Lemma 6.3)."""
+    """Turn a teleportation schedule into one that uses only swaps and ancillas.
+
+    On a graph of n vertices, each round of teleportation takes depth O(sqrt(n) + diameter). This is
+    Lemma 6.3 of Devulapalli et al., "Quantum Routing with Teleportation".
+
+    Args:
+        result: A result of `route` in the model "teleport".
+
+    Returns:
+        An `AncillaSchedule` for the same targets, which has been checked by replaying it.
+
+    Raises:
+        InputError: The result is not in the model "teleport".
+        VerificationError: The result does not pass `verify`.
+
+    Example:
+        >>> import optroute
+        >>> result = optroute.route("path:3", [2, 1, 0], model="teleport")
+        >>> optroute.simulate_teleportation(result).instance.targets
+        (2, 1, 0)
+    """
     checked = verify(result).result
     graph, solution = checked.instance.graph, checked.solution
     if not isinstance(solution, TeleportSchedule):

@@ -25,14 +25,38 @@ def trade_off(
     workers: int | None = None,
     memory_limit: float | None = None,
 ) -> TradeOff:
-    """The fewest swaps at every depth, from the least on. The arguments are `route`'s.
+    """Find the fewest swaps that route a permutation at every depth.
 
-    `method` is "auto", "heuristic" or "exact". `time_limit` is for all depths together. Ctrl-C
-    returns what is known so far, with `interrupted` set.
+    The depths run from the least possible one to where more layers save no swap. Ctrl-C returns
+    what is known so far. For the arguments that all solving functions share, see
+    docs/reference/results.md.
 
-    >>> found = trade_off("cycle:4", [1, 2, 3, 0])
-    >>> found.status, found.front
-    ('optimal', ((3, 3),))
+    Args:
+        graph: The coupling graph, as anything that `load_graph` takes.
+        targets: Where each token must end, as for `route`. Leave it out if `graph` is a
+            `RoutingInstance` or its file.
+        method: "auto", "heuristic" or "exact".
+        time_limit: Seconds of wall-clock time for all depths together. The default is 10 for
+            "auto", and no limit for other methods.
+        seed: The seed for random choices, and for the permutation if `targets` names a kind.
+        workers: The number of cores to use. The default is two, if there are two.
+        memory_limit: The gigabytes that exact models may take. The default is 2 at most.
+
+    Returns:
+        A `TradeOff`. Its `front` lists the best pairs of a depth and a number of swaps.
+
+    Raises:
+        InputError: An argument is malformed, a token cannot reach its target, or the instance is
+            not in the swap model.
+        NotApplicableError: The method is not one of those three, or the instance has a `max_depth`.
+        LimitError: The input, or the exact model that the method needs, is too large.
+        SolverError: A solver failed before there was any solution, or optroute has a bug.
+
+    Example:
+        >>> import optroute
+        >>> found = optroute.trade_off("cycle:4", [1, 2, 3, 0])
+        >>> found.status, found.front
+        ('optimal', ((3, 3),))
     """
     settings = checked_settings(method, time_limit, seed, workers, memory_limit)
     instance = unlimited_instance(graph, targets, settings.seed, "a trade-off")

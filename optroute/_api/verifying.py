@@ -26,10 +26,13 @@ _ON_THE_RUN = "the record of the run (method, bound_method, seconds, interrupted
 
 @dataclass(frozen=True)
 class Verification:
-    """What `verify` found to hold, with `detail` in words.
+    """What `verify` has checked and found to hold.
 
-    `result` may be a `Comparison` or a `TradeOff`. `checked` is "solution and bound" if there was a
-    proof, and else "solution". `unchecked` lists what is taken as stated.
+    Attributes:
+        result: The `Result`, `Comparison` or `TradeOff` that was checked.
+        checked: "solution and bound" if a proof was checked too, and else "solution".
+        detail: The findings in words.
+        unchecked: The claims that were taken as stated, each in words.
     """
 
     result: Any
@@ -43,16 +46,32 @@ def verify(
     proof: FilePath | None = None,
     checker: str = "optroute",
 ) -> Verification:
-    """Replay a result, a comparison or a trade-off, and work out again every figure in its file.
+    """Check a result without trusting the solver that made it.
 
-    Without a proof, the bounds of a worst case are searched for again, for a few seconds at most.
+    This replays the solution and works out again every figure that the result states. It checks the
+    bound only if you give a proof. The one exception is a worst case, whose bounds are searched for
+    again for a few seconds at most. See docs/guides/checking.md.
 
     Args:
-        proof: A folder from `write_proof`, to check the bound too.
-        checker: "drup" adds a formally verified but slow check of each refutation in the proof.
+        result: A `Result`, a `Comparison` or a `TradeOff`, or its JSON form or file.
+        proof: A folder that `write_proof` has written for this result.
+        checker: "optroute" checks the proof with optroute's own checker. "drup" adds a slow but
+            formally verified check of each SAT refutation in it, and needs the extra "drup".
+
+    Returns:
+        A `Verification`, which says what was checked and what was not.
 
     Raises:
-        VerificationError: The solution, its numbers or the proof are wrong. The message says where.
+        VerificationError: The solution, its figures or the proof are wrong. The message says where.
+        InputError: The result or the proof cannot be read, or `checker` is unknown or has no proof
+            to check.
+
+    Example:
+        >>> import optroute
+        >>> result = optroute.route("path:3", {0: 2})
+        >>> verification = optroute.verify(result)
+        >>> verification.checked, verification.unchecked[0]
+        ('solution', 'the lower bound of 2')
     """
     if proof is None and checker != "optroute":
         raise InputError("a checker needs a proof to check")

@@ -44,7 +44,19 @@ def problems_with_exact_models() -> list[str]:
 
 
 def methods() -> list[Method]:
-    """Every method that `method=` accepts, for every problem."""
+    """List the methods that the argument `method` accepts, for every problem.
+
+    docs/reference/methods.md has the same list as a table.
+
+    Returns:
+        A `Method` for each. A name such as "auto" appears once for each problem and model that has
+        it.
+
+    Example:
+        >>> import optroute
+        >>> [method.name for method in optroute.methods() if method.problem == "surface"]
+        ['auto', 'heuristic', 'exact', 'space-time', 'critical-first', 'edpc', 'swap']
+    """
     names = dict.fromkeys([*_MODELS.values(), *_PROBLEMS.values()])
     return [method.description() for name in names for method in _loaded(name).methods.values()]
 

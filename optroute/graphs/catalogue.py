@@ -44,7 +44,13 @@ _PRODUCTS = {
 
 @dataclass(frozen=True)
 class NamedGraph:
-    """A line of `optroute graphs`. A family's name shows its sizes as capitals."""
+    """A graph family or a device that can be given by name, as `graphs` lists it.
+
+    Attributes:
+        name: The name. A family's name shows its sizes as capitals, as in "grid:RxC".
+        kind: "family" or "device".
+        description: What the family's graphs are, or where the device's coupling map comes from.
+    """
 
     name: str
     kind: str
@@ -52,7 +58,16 @@ class NamedGraph:
 
 
 def graphs() -> list[NamedGraph]:
-    """The graph families and devices that can be given by name."""
+    """List the graph families and devices that can be given by name.
+
+    Returns:
+        A `NamedGraph` for each family, and then for each device.
+
+    Example:
+        >>> import optroute
+        >>> optroute.graphs()[0]
+        NamedGraph(name='path:N', kind='family', description='N vertices in a line')
+    """
     forms = {name: (sizes, text) for name, (sizes, _, text) in _FAMILIES.items()} | _PRODUCTS
     return [
         NamedGraph(f"{name}:{sizes.removesuffix('...')}", "family", text)

@@ -22,27 +22,45 @@ _Seconds = Iterable[float | None] | None
 
 
 class Graph:
-    """An immutable simple undirected graph. Repeated and reversed edges merge; loops are dropped.
+    """A coupling graph, with the device's calibration if that is known.
 
-    `vertices` is a count, for the vertices 0..n-1, or a sequence of distinct hashable labels.
+    A graph is undirected and immutable. Repeated and reversed edges merge, and loops are dropped.
+    `load_graph` makes one from a name, a file or another library's object.
 
-    >>> Graph("abc", [("a", "b"), ("c", "b"), ("b", "a")]).edges
-    (('a', 'b'), ('b', 'c'))
+    An error is a number from 0 to 1. An error of 1 marks the edge or qubit as dead, and no solution
+    uses it. An error of None takes the median of the others, and merged edges keep their least
+    error. Two graphs that differ only in their name, times or native gate compare as equal. See
+    docs/reference/graphs.md.
 
-    `edge_errors` has an error for each of `edges`, and `readout_errors` one for each vertex, from
-    0 to 1. None takes the median, and merged edges keep the least. An error of 1 means dead: no
-    solution uses that edge or qubit.
+    Args:
+        vertices: A number n, for the vertices 0 to n - 1, or a sequence of distinct hashable
+            labels.
+        edges: The pairs of vertices that are coupled.
+        name: A name to show in messages and files.
+        edge_errors: The error of a two-qubit gate on each of `edges`.
+        readout_errors: The error of a measurement on each vertex.
+        unsupported: The vertices that lack an operation, under the keys "measure", "reset" and
+            "gates" (for one-qubit gates). `map_circuit` puts no such operation there.
+        edge_durations: The seconds that a two-qubit gate takes on each of `edges`.
+        gate_durations: The seconds that a one-qubit gate takes on each vertex.
+        readout_durations: The seconds that a measurement takes on each vertex.
+        reset_durations: The seconds that a reset takes on each vertex.
+        t1: Each vertex's relaxation time T1, in seconds.
+        t2: Each vertex's dephasing time T2, in seconds.
+        native: The device's two-qubit gate, which is "cx", "rzz", "iswap" or "sqrt-iswap".
 
-    >>> graph = Graph(3, [(0, 1), (1, 0), (1, 2)], edge_errors=[0.02, 0.01, 1])
-    >>> graph.edges, graph.edge_errors, graph.dead_edges
-    (((0, 1),), (0.01,), ((1, 2),))
+    Raises:
+        InputError: A label is repeated, an edge is not a pair of vertices, or a figure is out of
+            range.
+        LimitError: The graph is too large.
 
-    `unsupported` lists the vertices that have no "measure", no "reset" or no one-qubit "gates".
-    `map_circuit` puts no such operation there.
-
-    `edge_durations` has the seconds of a two-qubit gate on each of `edges`. `gate_durations` (of a
-    one-qubit gate), `readout_durations`, `reset_durations`, `t1` and `t2` have seconds for each
-    vertex. `native` names the two-qubit gate. Graphs compare without these.
+    Example:
+        >>> import optroute
+        >>> optroute.Graph("abc", [("a", "b"), ("c", "b"), ("b", "a")]).edges
+        (('a', 'b'), ('b', 'c'))
+        >>> graph = optroute.Graph(3, [(0, 1), (1, 0), (1, 2)], edge_errors=[0.02, 0.01, 1])
+        >>> graph.edges, graph.edge_errors, graph.dead_edges
+        (((0, 1),), (0.01,), ((1, 2),))
     """
 
     # If the labels are numbers that the source wrote as text: that text, in the source's order.
@@ -89,29 +107,29 @@ class Graph:
 
     @property
     def vertices(self) -> Sequence[Hashable]:
-        """The labels, in the order that a list of targets follows."""
+        """The labels of the vertices, in the order that a list of targets follows."""
         return self._labels
 
     @property
     def edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
-        """The live edges."""
+        """The edges that are not dead, each as a pair of vertices."""
         return self._labelled(self._plain.ends)
 
     @property
     def edge_errors(self) -> tuple[float, ...] | None:
-        """The error of a CNOT on each of `edges`, if the graph has such errors."""
+        """The error of a two-qubit gate on each of `edges`, or None if those are not known."""
         errors = self._plain.edge_errors
         return None if errors is None else tuple(errors.tolist())
 
     @property
     def readout_errors(self) -> tuple[float, ...] | None:
-        """The error of a measurement on each of `vertices`, if the graph has such errors."""
+        """The error of a measurement on each of `vertices`, or None if those are not known."""
         errors = self._plain.readout_errors
         return None if errors is None else tuple(errors.tolist())
 
     @property
     def dead_edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
-        """What `edges` leaves out: the edges with error 1, and those at dead qubits."""
+        """The edges that have the error 1 or end at a dead qubit. `edges` leaves them out."""
         return self._labelled(self._plain.dead_ends)
 
     @property

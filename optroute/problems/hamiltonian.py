@@ -17,12 +17,21 @@ KINDS = (*EVOLUTIONS, "swap", "local_swap")
 
 
 class HamiltonianOperation(NamedTuple):
-    """It holds `vertices` from `start` for `duration`, both in units of one swap.
+    """One operation of a `HamiltonianSchedule`, as a named tuple.
 
-    Let x be the first of `vertices`, S the others, and W the sum of (X_x X_v + Y_x Y_v) / 2 over v
-    in S. "spread" evolves under W, which takes the token on x to a W state on S. "gather" evolves
-    under -W, which takes that W state to x. "swap" is along an edge. "local_swap" exchanges the
-    data qubit and the ancilla of each of `vertices`, in no time.
+    Let x be the first of `vertices` and S the others. Let W be the sum of ``(X_x X_v + Y_x Y_v) /
+    2`` over all v in S. There are four kinds of operation.
+
+    - "spread" evolves under W, which takes the token on x to a W state on S.
+    - "gather" evolves under -W, which takes that W state to x.
+    - "swap" exchanges the data qubits at the ends of an edge.
+    - "local_swap" exchanges the data qubit and the ancilla of each of `vertices`, in no time.
+
+    Attributes:
+        kind: "spread", "gather", "swap" or "local_swap".
+        vertices: The vertices that the operation occupies.
+        start: When it starts, in units of one swap.
+        duration: How long it takes, in units of one swap.
     """
 
     kind: str
@@ -43,10 +52,23 @@ def duration_of(kind: str, vertices: int) -> float:
 
 
 class HamiltonianSchedule(Schedule):
-    """Operations, listed so that each comes after the earlier ones on its vertices.
+    """A solution of `route` in the model "hamiltonian".
 
-    >>> HamiltonianSchedule([("local_swap", (0, 1), 0, 0), ("swap", (1, 2), 0, 1)]).time
-    1.0
+    It can also be read like a dictionary, with the keys of its JSON form. See
+    docs/guides/hamiltonian.md.
+
+    Args:
+        operations: Each `HamiltonianOperation`, or a tuple or dictionary of its fields. An
+            operation is listed after the earlier ones on its vertices.
+
+    Raises:
+        InputError: An operation is malformed.
+
+    Example:
+        >>> import optroute
+        >>> operations = [("local_swap", (0, 1), 0, 0), ("swap", (1, 2), 0, 1)]
+        >>> optroute.HamiltonianSchedule(operations).time
+        1.0
     """
 
     _key, _model = "operations", "hamiltonian"
@@ -67,6 +89,7 @@ class HamiltonianSchedule(Schedule):
 
     @property
     def operations(self) -> tuple[HamiltonianOperation, ...]:
+        """Each `HamiltonianOperation`, listed after the earlier ones on its vertices."""
         return self._operations
 
     @property
@@ -76,7 +99,7 @@ class HamiltonianSchedule(Schedule):
 
     @property
     def time(self) -> float:
-        """When the last operation ends."""
+        """When the last operation ends, in units of one swap."""
         return finishing_time(self._operations)
 
     def _entries(self) -> tuple[Any, ...]:

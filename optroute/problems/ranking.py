@@ -10,13 +10,30 @@ from optroute.problems.grade import ratio_of
 
 @dataclass(frozen=True, kw_only=True)
 class BatchRow:
-    """One instance by one method. `status` is "optimal", "feasible" or "failed".
+    """The outcome of one method on one instance, in `batch` or in a `Ranking`.
 
-    `seconds` leaves out starting processes, importing libraries and loading compiled loops.
+    The last five attributes are filled in only where methods are compared with the optimum.
 
-    Where methods are graded, the optimum lies from `optimum_at_least` to `optimum_at_most`, and
-    the method's ratio to it from `ratio` to `ratio_to_bound`. For a circuit, `checked` is as in
-    `Grade`.
+    Attributes:
+        name: The instance's name.
+        problem: The instance's problem, such as "route" or "map".
+        objective: The instance's objective.
+        method: The method's name.
+        status: "optimal", "feasible" or "failed".
+        value: The value of the method's solution, or None if it failed.
+        lower_bound: A lower bound on the optimum, or None.
+        upper_bound: An upper bound on the optimum, or None.
+        seconds: The method's run time, without starting processes, importing libraries and loading
+            compiled loops.
+        error: The cause of the failure, or an empty string.
+        key: A hash that identifies the task. `batch` records the task under it.
+        optimum_at_least: The best lower bound on the optimum that is known.
+        optimum_at_most: The best upper bound on the optimum that is known.
+        ratio: The method's ratio to the best known value. Its ratio to the optimum is at least
+            this.
+        ratio_to_bound: The method's ratio to the proven bound. Its ratio to the optimum is at most
+            this.
+        checked: For a routed circuit, how it was checked, as in `Grade.checked`.
     """
 
     name: str
@@ -54,10 +71,15 @@ class BatchRow:
 
 @dataclass(frozen=True, kw_only=True)
 class Ranking(ShownInNotebooks):
-    """Several methods on the same instances.
+    """Several methods rated on the same instances, as `certify` returns them.
 
-    `certificates` has the best method first, by its `overall_ratio`, and lacks any that failed on
-    every instance. `rows` has one for each instance and method.
+    Attributes:
+        certificates: Each method's `Certificate`, by the method's name. The method with the best
+            `Certificate.overall_ratio` comes first. A method that failed on every instance has
+            none.
+        rows: A `BatchRow` for each instance and method.
+        seconds: How long the run took.
+        interrupted: Whether Ctrl-C or SIGTERM ended the run early.
     """
 
     certificates: Mapping[str, Certificate] = field(repr=False)

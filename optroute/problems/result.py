@@ -27,7 +27,17 @@ else:
 
 
 class Progress(NamedTuple):
-    """The bounds at one moment of a run. `upper_bound` is None until there is a solution."""
+    """The bounds on the optimum at one moment of a run.
+
+    This is a named tuple. The `progress` function gets one whenever a bound changes, and
+    `Result.history` keeps them.
+
+    Attributes:
+        seconds: The time since the run began.
+        lower_bound: The lower bound at that time.
+        upper_bound: The upper bound at that time. When minimizing, it is None until there is a
+            solution.
+    """
 
     seconds: float
     lower_bound: float
@@ -36,14 +46,27 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result(ShownInNotebooks, Generic[P, S]):
-    """A checked solution with a proven bound. `status` is "optimal" when the two meet.
+    """A checked solution with a proven bound, as every solving function returns it.
 
-    `value` is `upper_bound` when minimizing and `lower_bound` when maximizing.
-    `method` found the solution and `bound_method` proved the bound. `history` has an entry for
-    every change of a bound. `interrupted` says that Ctrl-C or SIGTERM ended the run.
+    The optimum lies between `lower_bound` and `upper_bound`. docs/reference/results.md says what a
+    result promises.
 
-    `swaps_lower_bound` is for routing by swaps with the objective "depth": no schedule of at most
-    `value` layers has fewer swaps. It is None for other results, and if a file does not state it.
+    Attributes:
+        instance: The problem that was solved, such as a `RoutingInstance` or a `MappingInstance`.
+        status: "optimal" if the two bounds meet, and else "feasible".
+        value: The solution's value under the objective. It equals `upper_bound` when minimizing,
+            and `lower_bound` when maximizing.
+        lower_bound: The optimum is at least this.
+        upper_bound: The optimum is at most this.
+        method: The method that found the solution.
+        seconds: How long the run took.
+        solution: The schedule or the circuit, such as a `SwapSchedule` or a `MappedCircuit`.
+        bound_method: The argument or the solver that proved the bound.
+        history: A `Progress` for every change of a bound.
+        interrupted: Whether Ctrl-C or SIGTERM ended the run early.
+        swaps_lower_bound: For routing by swaps with the objective "depth", a lower bound on the
+            swaps of any schedule with at most `value` layers. It is None for other results, and if
+            a stored result does not state it.
     """
 
     instance: P = field(repr=False)
@@ -62,9 +85,14 @@ class Result(ShownInNotebooks, Generic[P, S]):
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """One permutation's results in each model. That for swaps is for the least depth.
+    """One permutation's results in each model of routing, as `compare` returns them.
 
-    `hamiltonian` is None unless the graph is a vertex barbell.
+    Attributes:
+        swap: The `Result` for swaps, with the objective "depth".
+        reversal: The `Result` for reversals.
+        teleport: The `Result` for teleportation.
+        hamiltonian: The `Result` for Hamiltonian routing, or None unless the graph is a vertex
+            barbell.
     """
 
     swap: Result
@@ -78,12 +106,21 @@ class Comparison:
 
     @property
     def interrupted(self) -> bool:
+        """Whether Ctrl-C or SIGTERM ended the run for any model early."""
         return any(result.interrupted for result in self._results.values())
 
     def advantage(self, model: str) -> tuple[float, float]:
-        """The least and the most that the optimal swap depth over the model's optimum can be.
+        """Say how many times faster a model routes this permutation than swaps do.
 
-        They are equal if both optima are proven. With nothing to route, both are 1.
+        Args:
+            model: "swap", "reversal", "teleport" or "hamiltonian".
+
+        Returns:
+            The least and the most that the optimal swap depth, divided by the model's optimum, can
+            be. The two are equal if both optima are proven. With nothing to route, both are 1.
+
+        Raises:
+            InputError: The comparison has no result for this model.
         """
         if model not in self._results:
             raise unknown("model", model, self._results)

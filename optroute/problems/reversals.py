@@ -20,7 +20,14 @@ TICKS = 3
 
 
 class Reversal(NamedTuple):
-    """Reverses the tokens on `path`, and holds its k vertices from `start` for (k + 1) / 3."""
+    """One operation of a `ReversalSchedule`, which reverses the tokens on a path.
+
+    This is a named tuple. A reversal on k vertices takes (k + 1) / 3 times as long as a swap.
+
+    Attributes:
+        path: The vertices that the reversal occupies, in order.
+        start: When it starts, in units of one swap.
+    """
 
     path: tuple[Hashable, ...]
     start: float
@@ -35,10 +42,21 @@ class PlainReversals(NamedTuple):
 
 
 class ReversalSchedule(Schedule):
-    """Reversals with their start times, in units of one swap.
+    """A solution of `route` in the model "reversal".
 
-    >>> ReversalSchedule([((0, 1, 2, 3, 4), 0), ((3, 4), 2)]).time
-    3.0
+    It can also be read like a dictionary, with the keys of its JSON form. See
+    docs/guides/reversals.md.
+
+    Args:
+        reversals: Each `Reversal`, or a pair or dictionary of its path and its start.
+
+    Raises:
+        InputError: A reversal is malformed.
+
+    Example:
+        >>> import optroute
+        >>> optroute.ReversalSchedule([((0, 1, 2, 3, 4), 0), ((3, 4), 2)]).time
+        3.0
     """
 
     _key, _model = "reversals", "reversal"
@@ -72,14 +90,15 @@ class ReversalSchedule(Schedule):
 
     @property
     def time(self) -> float:
-        """When the last reversal ends."""
+        """When the last reversal ends, in units of one swap."""
         return float((self._starts * TICKS + np.diff(self._offsets) + 1).max(initial=0) / TICKS)
 
     @cached_property
     def tight_time(self) -> float:
-        """The time if each reversal starts at once and takes sqrt((k + 1)^2 - k % 2) / 3.
+        """The time if each reversal starts as early as it can, and takes its true duration.
 
-        That is the true duration of the Hamiltonian protocol (equation 2 of the paper).
+        On k vertices that duration is ``sqrt((k + 1)^2 - k % 2) / 3``, by equation 2 of Bapat et
+        al., "Quantum routing with fast reversals".
         """
         ready, order = np.zeros(len(self._labels)), np.argsort(self._starts, kind="stable")
         _run_tightly(self._vertices, self._offsets, order, ready)
@@ -87,6 +106,7 @@ class ReversalSchedule(Schedule):
 
     @cached_property
     def reversals(self) -> tuple[Reversal, ...]:
+        """Each `Reversal`, with its path and its start."""
         vertices = [self._labels[v] for v in self._vertices.tolist()]
         spans = pairwise(self._offsets.tolist())
         return tuple(

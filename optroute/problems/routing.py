@@ -71,12 +71,32 @@ class PlainRouting:
 
 
 class RoutingInstance:
-    """`targets[v]` is where the token now on `v` must end, or None for anywhere.
+    """The input of `route`, which is a graph, a target for each token and what to minimize.
 
-    That is the inverse of the pattern of Qiskit's `PermutationGate`. A sequence follows the order
-    of `graph.vertices`. Vertices that a mapping leaves out hold free tokens. `ancillas` is
-    for the teleport model: so many at each vertex, by default 6. `max_depth` is for the objective
-    "swaps": a schedule has at most so many layers.
+    Args:
+        graph: The coupling graph, as a `Graph`.
+        targets: `targets[v]` is the vertex where the token now on `v` must end, or None if it may
+            end anywhere. This is the inverse of the pattern of Qiskit's `PermutationGate`. A
+            sequence follows the order of `graph.vertices`. The tokens that a dictionary leaves out
+            may end anywhere.
+        model: "swap", "reversal", "teleport" or "hamiltonian".
+        objective: What to minimize, as for `route`.
+        ancillas: For the model "teleport", the number of ancillas at each vertex. The default is 6.
+        max_depth: For the objective "swaps", the most layers that a schedule may have.
+
+    Attributes:
+        problem: Always "route".
+
+    Raises:
+        InputError: An argument is malformed, two tokens have the same target, or a token cannot
+            reach its target.
+        NotApplicableError: The model is "hamiltonian", and the graph is no vertex barbell.
+
+    Example:
+        >>> import optroute
+        >>> instance = optroute.RoutingInstance(optroute.load_graph("path:3"), {0: 2})
+        >>> instance.targets, instance.objective
+        ((2, None, None), 'depth')
     """
 
     problem: ClassVar[str] = "route"
@@ -120,28 +140,33 @@ class RoutingInstance:
 
     @property
     def graph(self) -> Graph:
+        """The coupling graph."""
         return self._graph
 
     @property
     def targets(self) -> tuple[Hashable | None, ...]:
-        """The targets in the order of `graph.vertices`."""
+        """Each token's target, or None if it has none, in the order of `graph.vertices`."""
         labels = self._graph.vertices
         return tuple(None if goal == FREE else labels[goal] for goal in self._plain.goal.tolist())
 
     @property
     def model(self) -> str:
+        """The operation that moves tokens, such as "swap"."""
         return self._plain.model
 
     @property
     def objective(self) -> str:
+        """What is minimized, which is "depth", "swaps", "time" or "rounds"."""
         return self._plain.objective
 
     @property
     def ancillas(self) -> int | None:
+        """The number of ancillas at each vertex, or None unless the model is "teleport"."""
         return self._plain.ancillas
 
     @property
     def max_depth(self) -> int | None:
+        """The most layers that a schedule may have, or None if there is no limit."""
         return self._plain.max_depth
 
     def _key(self) -> tuple[Any, ...]:

@@ -167,9 +167,26 @@ class PlainSurface:
 
 @dataclass(frozen=True)
 class SurfaceInstance:
-    """The "sparse" layout has three ancillas for each data qubit, and the "dense" one has one.
+    """The input of `surface`, which is a Clifford+T circuit and a layout of patches.
 
-    With `place`, a schedule also chooses the qubits' slots. Otherwise they fill them row by row.
+    Each argument is also an attribute.
+
+    Args:
+        qubits: The number of logical qubits.
+        gates: The gates in order, each as a name and its qubits, such as ("cx", 0, 1). The names
+            are "cx", "h", "x", "y", "z", "s", "t", "sx" and "tx", the last four also with "dg"
+            appended, "reset" and "measure". "measure" has a qubit and then a classical bit.
+        layout: "sparse" has three ancilla patches for each data qubit, and "dense" has one.
+        place: Whether a schedule also chooses the patch on which each qubit sits, which needs the
+            sparse layout. Otherwise the qubits are placed row by row.
+
+    Attributes:
+        problem: Always "surface".
+        objective: Always "steps".
+
+    Raises:
+        InputError: An argument or a gate is malformed.
+        LimitError: There are too many qubits or gates.
     """
 
     problem: ClassVar[str] = "surface"
@@ -219,10 +236,16 @@ class SurfaceInstance:
 
 
 class PatchOperation(NamedTuple):
-    """An elementary operation that starts at `step`. docs/guides/surface-code.md lists the kinds.
+    """One elementary operation of a `SurfaceSchedule`, as a named tuple.
 
-    A measurement numbers its `outcomes`. A Pauli with `outcomes` is a correction, which applies if
-    their sum is odd. `bit` is the classical bit of one of the circuit's own measurements.
+    Attributes:
+        kind: The operation, such as "zz", "move" or "bell_prepare". docs/guides/surface-code.md
+            lists the kinds.
+        step: The time step in which it starts.
+        patches: The cells that it acts on, each as (row, col).
+        outcomes: For a measurement, the numbers that it gives to its outcomes. A Pauli with
+            `outcomes` is a correction, which applies if the sum of those outcomes is odd.
+        bit: For one of the circuit's own measurements, its classical bit. Otherwise it is None.
     """
 
     kind: str
@@ -244,7 +267,25 @@ class Compiled(NamedTuple):
 
 
 class SurfaceSchedule(Schedule):
-    """Patch operations in the order of time, on a grid of `rows` x `cols` cells."""
+    """A solution of `surface`, which is timed operations on a grid of patches.
+
+    It can also be read like a dictionary, with the keys of its JSON form.
+
+    Args:
+        instance: The `SurfaceInstance` that the schedule is for.
+        operations: Each `PatchOperation`, in the order of time.
+        data: The cell on which each qubit starts. By default the qubits are placed row by row.
+
+    Attributes:
+        operations: Each `PatchOperation`, in the order of time.
+        rows: The grid's height in cells.
+        cols: The grid's width in cells.
+        patches: The number of patches.
+        data: The cell on which each qubit starts.
+        boundary: The cells on which rotations such as T are available.
+        steps: The number of time steps.
+        space_time: The product of `steps` and `patches`.
+    """
 
     _key = "operations"
 
@@ -258,9 +299,7 @@ class SurfaceSchedule(Schedule):
         self.operations = tuple(operations)
         self.rows, self.cols, self.patches = floor.rows, floor.cols, len(floor.patches)
         self.data = instance._plain.row_by_row if data is None else tuple(data)
-        """Each qubit's patch at the start."""
         self.boundary = tuple(sorted(floor.boundary))
-        """The patches on which rotations are available."""
         self.steps = steps_taken(self.operations)
         self.space_time = self.steps * self.patches
 

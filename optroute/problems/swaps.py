@@ -22,11 +22,21 @@ class PlainLayers(NamedTuple):
 
 
 class SwapSchedule(Schedule):
-    """Layers of swaps.
+    """A solution of `route` in the model "swap", which is layers of swaps.
 
-    >>> schedule = SwapSchedule([[(0, 1), (2, 3)], [(1, 2)]])
-    >>> schedule.depth, schedule.size, schedule.swaps
-    (2, 3, ((0, 1), (2, 3), (1, 2)))
+    It can also be read like a dictionary, with the keys of its JSON form.
+
+    Args:
+        layers: The swaps of each layer, each as a pair of vertices.
+
+    Raises:
+        InputError: A layer is not a list of pairs.
+
+    Example:
+        >>> import optroute
+        >>> schedule = optroute.SwapSchedule([[(0, 1), (2, 3)], [(1, 2)]])
+        >>> schedule.depth, schedule.size, schedule.swaps
+        (2, 3, ((0, 1), (2, 3), (1, 2)))
     """
 
     _key, _model = "layers", "swap"
@@ -71,6 +81,7 @@ class SwapSchedule(Schedule):
 
     @cached_property
     def layers(self) -> Layers:
+        """The swaps of each layer, each as a pair of vertices."""
         starts = self._starts.tolist()
         return tuple(self.swaps[starts[t] : starts[t + 1]] for t in range(self.depth))
 

@@ -15,10 +15,21 @@ NumberedRounds = list[list[list[int]]]
 
 
 class TeleportSchedule(Schedule):
-    """Rounds of paths. Each path carries the token on its first vertex to its last.
+    """A solution of `route` in the model "teleport", which is rounds of paths.
 
-    >>> TeleportSchedule([[(0, 1, 2), (2, 1, 0)]]).size
-    2
+    It can also be read like a dictionary, with the keys of its JSON form. See
+    docs/guides/teleportation.md.
+
+    Args:
+        rounds: The paths of each round. A path carries the token on its first vertex to its last.
+
+    Raises:
+        InputError: A round is not a list of paths of two or more vertices.
+
+    Example:
+        >>> import optroute
+        >>> optroute.TeleportSchedule([[(0, 1, 2), (2, 1, 0)]]).size
+        2
     """
 
     _key, _model = "rounds", "teleport"
@@ -31,6 +42,7 @@ class TeleportSchedule(Schedule):
 
     @property
     def rounds(self) -> Rounds:
+        """The paths of each round, each as a tuple of vertices."""
         return self._rounds
 
     @property
@@ -59,10 +71,16 @@ def numbered_rounds(graph: Graph, schedule: TeleportSchedule) -> NumberedRounds:
 
 @dataclass(frozen=True, kw_only=True)
 class AncillaSchedule:
-    """Swaps on a graph whose vertices each have `ancillas` ancillas, which start and end empty.
+    """A schedule of swaps in which tokens may wait in ancillas.
 
-    A step is ("edges", pairs (u, v)), a layer of swaps between data qubits, or ("ancillas", pairs
-    (v, slot)), which swaps the data qubit of v with one of its ancillas and takes no time.
+    `route_with_ancillas` and `simulate_teleportation` return one.
+
+    Attributes:
+        instance: The `RoutingInstance` that the schedule solves.
+        ancillas: The number of ancillas at each vertex. They start and end empty.
+        steps: The steps in order, each as (kind, pairs). The kind "edges" is a layer of swaps
+            between the data qubits of each pair (u, v). The kind "ancillas" takes no time, and for
+            each pair (v, slot) swaps the data qubit of v with that ancilla of v.
     """
 
     instance: RoutingInstance = field(repr=False)

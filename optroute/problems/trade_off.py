@@ -12,11 +12,16 @@ from optroute.problems.swaps import SwapSchedule
 
 @dataclass(frozen=True, kw_only=True)
 class TradeOff(ShownInNotebooks):
-    """The fewest swaps at every depth, from the least depth to where more layers save none.
+    """The fewest swaps at every depth for one permutation, as `trade_off` returns them.
 
-    `least_depth` and `fewest_swaps` are the results for the two objectives. `points` has results
-    for the fewest swaps under ever larger values of `max_depth`. It leaves out a depth at which
-    the schedule is that of the point before, and the bound that of the point after.
+    Attributes:
+        least_depth: The `Result` for the objective "depth".
+        fewest_swaps: The `Result` for the objective "swaps", with no limit on the depth.
+        points: A `Result` for the fewest swaps under each of ever larger values of `max_depth`. A
+            depth is left out if its schedule is that of the point before, and its bound that of the
+            point after.
+        seconds: How long the run took.
+        interrupted: Whether Ctrl-C or SIGTERM ended the run early.
     """
 
     least_depth: Result
@@ -36,7 +41,7 @@ class TradeOff(ShownInNotebooks):
 
     @property
     def front(self) -> tuple[tuple[int, int], ...]:
-        """The depth and the swaps of each schedule that no other here beats, shallowest first."""
+        """The pairs (depth, swaps) of the schedules that no other beats, shallowest first."""
         front: list[tuple[int, int]] = []
         for depth, swaps in sorted((found.depth, found.size) for found in self._schedules):
             if not front or swaps < front[-1][1]:
@@ -45,7 +50,7 @@ class TradeOff(ShownInNotebooks):
 
     @property
     def status(self) -> str:
-        """It is "optimal" if `front` is proven to be the whole trade-off, and else "feasible"."""
+        """The word "optimal" if `front` is proven to be the whole trade-off, else "feasible"."""
         front = self.front
         # A schedule's swaps must be needed at every depth up to that of the next schedule.
         proven = [self._swaps_needed(depth - 1) for depth, _ in front[1:]]
@@ -53,9 +58,17 @@ class TradeOff(ShownInNotebooks):
         return "optimal" if settled and self.least_depth.lower_bound == front[0][0] else "feasible"
 
     def swaps_within(self, depth: int) -> tuple[int, int | None]:
-        """A lower bound on the swaps in at most `depth` layers, and the fewest that were found.
+        """Say how many swaps the permutation needs within a given depth.
 
-        The second is None if no schedule here is that shallow.
+        Args:
+            depth: The most layers that a schedule may have.
+
+        Returns:
+            A lower bound on the swaps, and the fewest swaps that were found. The second is None if
+            no schedule that was found is so shallow.
+
+        Raises:
+            InputError: The depth is not a whole number, 0 or more.
         """
         if not is_integer(depth) or depth < 0:
             raise InputError(f"the depth must be a whole number, 0 or more, not {shown(depth)}")

@@ -35,9 +35,21 @@ RESULT = "optroute_result"
 
 @dataclass(frozen=True, kw_only=True)
 class PassResult:
-    """What optroute found for the circuit that reached its pass. The fields are as in `Result`.
+    """What optroute found for the circuit that reached its pass.
 
-    `chosen` is "qiskit" if Qiskit's own layout and routing came out better still, and were used.
+    The passes and the stages leave one in the property set, as "optroute_result". Its figures are
+    for the circuit before Qiskit's later optimization.
+
+    Attributes:
+        objective: What was minimized.
+        status: "optimal" if the two bounds meet, and else "feasible".
+        value: The cost of optroute's mapping.
+        lower_bound: No mapping in optroute's model costs less than this.
+        upper_bound: The same as `value`.
+        method: The method that found the mapping.
+        bound_method: The argument or the solver that proved the lower bound.
+        chosen: "optroute", or "qiskit" if Qiskit's own layout and routing came out better still and
+            were used.
     """
 
     objective: str

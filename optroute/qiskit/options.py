@@ -61,22 +61,39 @@ def preset_pass_manager(
     effort: float = 1.0,
     **options: Any,
 ) -> Any:
-    """Qiskit's preset pass manager, with optroute's layout and routing stages.
+    """Build Qiskit's preset pass manager, with optroute's layout and routing stages.
+
+    Use this in place of `generate_preset_pass_manager` to set the stages' options. A run leaves a
+    `PassResult` in the property set, as "optroute_result". See docs/guides/qiskit.md.
 
     Args:
-        optimization_level: From 0 to 3.
-        backend: The device, unless `target` or `coupling_map` is given.
-        objective: "error", "gates" or "depth". By default "error" if the device has error rates,
-            and else "gates".
-        commute: Let gates that commute change order.
-        idling: Count the decay of waiting qubits in "error". By default it counts wherever the
+        optimization_level: Qiskit's optimization level, from 0 to 3. A higher level also searches
+            for longer.
+        backend: The device. Leave it out if `options` has a `target` or a `coupling_map`.
+        objective: What to minimize, which is "error", "gates" or "depth". The default is "error" if
+            the device has error rates, and else "gates".
+        commute: Whether gates that commute may change order.
+        idling: Whether "error" includes the decay of qubits that wait. By default it does if the
             device has durations, T1 and T2.
         effort: How many times the level's usual work the search may do.
-        options: Any other arguments of `generate_preset_pass_manager`.
+        **options: Any other arguments of `generate_preset_pass_manager`, such as `seed_transpiler`.
+
+    Returns:
+        A Qiskit `StagedPassManager`. If it has no coupling map, it maps nothing and the options
+        have no effect.
 
     Raises:
-        TranspilerError: An option is wrong. One that the device lacks the figures for raises when
-            the pass manager runs. With no coupling map nothing is mapped, and none matters.
+        TranspilerError: An option is malformed. If an option needs figures that the device lacks,
+            this is raised only when the pass manager runs.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> from optroute.qiskit import preset_pass_manager
+        >>> circuit = QuantumCircuit(3)
+        >>> _ = circuit.cx(0, 2)
+        >>> manager = preset_pass_manager(0, coupling_map=[[0, 1], [1, 2]], seed_transpiler=1)
+        >>> manager.run(circuit).count_ops()["cx"]
+        1
     """
     token = IN_FORCE.set(Options(objective, commute, idling, effort))
     try:

@@ -84,13 +84,34 @@ class _Solving(BasePass):  # type: ignore[misc]
 
 
 class OptrouteLayout(_Solving, AnalysisPass):  # type: ignore[misc]
-    """Sets the `layout` property. `device` is a `CouplingMap` or a `Target`.
+    """A Qiskit analysis pass that chooses the initial layout.
 
-    It maps the whole circuit, and leaves the SWAPs for `OptrouteSwap` to take up. The other
-    arguments are those of `optroute.map_circuit`.
+    It maps the whole circuit, and leaves the SWAPs that it found for `OptrouteSwap` to take up. For
+    the usual pipeline, use `preset_pass_manager` instead.
+
+    Args:
+        device: A `CouplingMap` or a `Target`.
+        objective: "swaps", "depth", "gates" or "error", as for `optroute.map_circuit`.
+        method: "auto", "heuristic", "exact" or another method for mapping.
+        time_limit: Seconds of wall-clock time. The default is 10 for "auto", and no limit for other
+            methods.
+        seed: The seed for random choices. None stands for 0.
+        commute: Whether gates that commute may change order.
+
+    Raises:
+        TranspilerError: The objective is unknown.
     """
 
     def run(self, dag: Any) -> None:
+        """Set the properties "layout" and "optroute_result".
+
+        Args:
+            dag: The circuit, as a `DAGCircuit`.
+
+        Raises:
+            TranspilerError: An argument of the pass is malformed, or the circuit cannot be mapped
+                to the device.
+        """
         with as_qiskit_errors():
             mapped = self._attempted(dag, False, self._solved_for_swap_pass)
         self.property_set["layout"] = layout_of(dag, mapped.initial)
@@ -103,12 +124,37 @@ class OptrouteLayout(_Solving, AnalysisPass):  # type: ignore[misc]
 
 
 class OptrouteSwap(_Solving, TransformationPass):  # type: ignore[misc]
-    """Adds SWAPs to a circuit on physical qubits, and sets the `final_layout` property.
+    """A Qiskit transformation pass that adds SWAPs to a circuit that is laid out.
 
-    The arguments are those of `OptrouteLayout`.
+    After `OptrouteLayout` with the same objective and `commute`, it takes up that pass's SWAPs if
+    they still serve, and does not search again.
+
+    Args:
+        device: A `CouplingMap` or a `Target`.
+        objective: "swaps", "depth", "gates" or "error", as for `optroute.map_circuit`.
+        method: "auto", "heuristic", "exact" or another method for mapping.
+        time_limit: Seconds of wall-clock time. The default is 10 for "auto", and no limit for other
+            methods.
+        seed: The seed for random choices. None stands for 0.
+        commute: Whether gates that commute may change order.
+
+    Raises:
+        TranspilerError: The objective is unknown.
     """
 
     def run(self, dag: Any) -> Any:
+        """Route the circuit, and set the property "final_layout".
+
+        Args:
+            dag: The circuit, as a `DAGCircuit` on all of the device's physical qubits.
+
+        Returns:
+            The routed `DAGCircuit`.
+
+        Raises:
+            TranspilerError: An argument of the pass is malformed, or the circuit is not laid out or
+                cannot be routed on the device.
+        """
         with as_qiskit_errors():
             mapped = self._attempted(dag, True, self._taken_up_or_solved)
         return routed(dag, mapped, self.property_set)

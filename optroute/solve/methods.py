@@ -12,11 +12,21 @@ BEST_IN_TIME = "the best solution and bound found in the time limit"
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """A line of `optroute methods`.
+    """The description of one solving method, as `methods` lists it.
 
-    `kind` is "strategy", "exact" or "polynomial". `objectives` are those that it is made for, and
-    `optimal_for` those for which its answer, if it finishes, is a proven optimum. n is the number
-    of vertices. `model` and `graphs` are empty unless `problem` is "route".
+    Attributes:
+        name: What to pass as `method`.
+        kind: "strategy" for a method that combines others, "exact" for one solver or search, or
+            "polynomial" for a heuristic or a construction.
+        source: Where the method was published, or "optroute".
+        guarantee: What the method promises, in words. In these, n is the number of vertices.
+        problem: "route", "map", "paths", "surface", "transpose" or "worst-case".
+        model: For "route", the model that the method is for. It is empty for other problems.
+        graphs: For "route", the graphs that the method takes, in words. It is empty for other
+            problems.
+        objectives: The objectives that the method is made for.
+        optimal_for: The objectives for which the method's answer is a proven optimum, if it
+            finishes.
     """
 
     name: str

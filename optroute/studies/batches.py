@@ -60,24 +60,50 @@ def batch(
     spare_qubits: int | None = None,
     plot: FilePath | None = None,
 ) -> list[BatchRow]:
-    """Solve every instance by every method. What `output` already holds is not solved again.
+    """Solve many instances by many methods, in a run that can be stopped and resumed.
 
-    With circuits, another tool's router or a plot, each row is also graded by the optimum.
+    What `output` already holds is not solved again. If there are circuits, another tool's router or
+    a plot, each answer is also compared with the optimum. docs/guides/ground-truth.md has the
+    details.
 
     Args:
-        instances: Instances, their JSON forms, files of one or of JSON lines, circuits, OpenQASM
-            files, and folders of those.
+        instances: What to solve. Give instances, their JSON forms, files of one instance or of JSON
+            lines, prefixes of the `library`, circuits, OpenQASM files, or folders of such files.
         output: A file of JSON lines, to which each result is appended as it finishes.
-        methods: As for `certify`. Your own code runs again each time, since it may have changed.
-        time_limit: For each instance and method, as is `memory_limit`. Another tool by name has
-            60 seconds by default, and your own code is never stopped.
-        summary: A CSV file for the rows that this returns.
-        retry_failed: Try again what `output` has as failed.
-        workers: Local processes, each with one core. By default two.
-        scheduler: The address of a Dask scheduler, to use in their place.
-        progress: Called with the number of tasks done and their total.
-        graph: The device for circuits. `objective`, `commute` and `spare_qubits` are their model.
-        plot: A file for the picture of the rows' ratios, as for `draw`.
+        methods: One method or several, as `method` is for `certify`. Your own code runs again each
+            time, since it may have changed.
+        time_limit: Seconds for each instance and method. The default is 10 for "auto", no limit for
+            optroute's other methods, and 60 for another tool that is given by name. Your own code
+            is never stopped.
+        seed: The seed for random choices.
+        summary: A CSV file for the rows that this function returns.
+        retry_failed: Whether to try again what `output` records as failed.
+        workers: The number of local processes, each with one core. The default is two, if there are
+            two cores.
+        memory_limit: The gigabytes that exact models may take, for each instance and method. The
+            default is 2 at most.
+        scheduler: The address of a Dask scheduler, to use in place of local processes.
+        progress: A function that is called with the number of tasks done and their total.
+        graph: For circuits, the device, as anything that `load_graph` takes.
+        objective: For circuits, what to minimize, as for `map_circuit`.
+        commute: For circuits, whether gates that commute may change order.
+        spare_qubits: For circuits, the cap on spare qubits, as for `map_circuit`.
+        plot: A file for a picture of the rows' ratios to the optimum, as for `draw`.
+
+    Returns:
+        A `BatchRow` for each instance and method. A task that fails raises no error, but gives a
+        row with the status "failed".
+
+    Raises:
+        InputError: An argument is malformed, or a file cannot be written.
+        KeyboardInterrupt: Ctrl-C ended the run. The finished tasks are in `output`.
+
+    Example:
+        >>> import optroute
+        >>> instance = optroute.RoutingInstance(optroute.load_graph("path:3"), [2, 1, 0])
+        >>> rows = optroute.batch([instance], "runs.jsonl", "odd-even", workers=1)
+        >>> [(row.method, row.value) for row in rows]
+        [('odd-even', 3)]
     """
     settings = checked_settings("auto", time_limit, seed, workers, memory_limit, progress)
     entrants = contenders(methods)

@@ -62,44 +62,73 @@ def certify(
     summary: FilePath | None = None,
     plot: FilePath | None = None,
 ) -> Any:
-    """A method's ratio to the optimum, over all instances of a family or over a sample.
+    """Measure a method's ratio to the optimum, over a family of instances or a sample.
 
-    It returns a `Certificate` for one method, and a `Ranking` for several.
+    A family is, for example, all permutations of a graph. The method may be one of optroute's,
+    another tool's or your own. After Ctrl-C, the instances rated so far make a sample. See
+    docs/guides/ground-truth.md and, for circuits, docs/guides/grading.md.
+
+    A function of your own is called in one of these ways. It may always return a solution's JSON
+    form.
+
+    - For routing, it gets a `Graph` and a list of targets. It returns swaps or layers of swaps.
+    - For mapping, it gets a `QuantumCircuit` and a `Graph`. It returns the routed circuit, or a
+      pair of that and its initial layout.
+    - If it takes one argument, it gets each circuit if you gave circuits, and else the instance.
 
     Args:
-        graph: For "route" and "map", the graph. For "paths", the data qubits as "grid:RxC".
-        method: A name from `methods()`; "qiskit-0" to "qiskit-3", "tket", "cirq", "qmap" or
-            "rustworkx"; a Qiskit pass manager; your own function, or "module:function". Or several
-            of those: a list, a mapping from their names, or names with commas between them.
-            For routing, a function gets a `Graph` and a list of targets, and returns swaps or
-            layers of swaps. For mapping it gets a `QuantumCircuit` and a `Graph`, and returns the
-            routed circuit, or that and its initial layout. A function of one argument gets each
-            circuit if you gave circuits, and else the instance. Any may return a solution's JSON.
-        time_limit: For the whole run, which is a sample if that cuts it short. By default none.
-        problem: "route", "map", "paths" or "transpose". By default the first that has the method.
-        samples: A number, or "all". By default all of a small family, and else 100.
-        search: So many further instances are tried near the worst one.
+        graph: For "route" and "map", the graph, as anything that `load_graph` takes. For "paths",
+            the data qubits, as "grid:RxC".
+        method: The method to rate. It is a name that `methods` lists, another tool ("qiskit-0" to
+            "qiskit-3", "tket", "cirq", "qmap" or "rustworkx"), a Qiskit pass manager, your own
+            function, or "module:function". To rank several, give a list, a dictionary from names to
+            methods, or names with commas between them.
+        model: For routing, the model, as for `route`.
+        objective: What to optimize, as for the function that solves the problem.
+        time_limit: Seconds for the whole run, which is only a sample if the limit cuts it short. By
+            default there is no limit.
+        seed: The seed for the sample, and for the methods' random choices.
+        problem: "route", "map", "paths" or "transpose". The default is the first of these that has
+            the method.
+        samples: The number of random instances to rate, or "all". The default is all of a small
+            family, and else 100.
+        search: The number of further instances to try near the worst one, in search of a worse one.
         guarantee: A ratio to hold the method to, in place of its stated guarantee.
-        targets: For routing, a kind of permutation to sample.
-        size: For "map" the number of CNOTs, by default 6. For "transpose" the bits, by default 3.
-        instances: Your own, in place of a family, as for `batch`: circuits for `graph`, or
-            instances of one problem. `model`, `objective` and `ancillas` replace theirs.
-        instance_limit: The seconds for each optimum, and for each answer of another tool by
-            name. By default 10, and at most a tenth of `time_limit`.
+        targets: For routing, a kind of `permutation` to sample.
+        size: For "map", the number of CNOTs in a circuit, by default 6. For "transpose", the number
+            of bits, by default 3.
+        instances: Your own instances of one problem, or circuits for `graph`, in place of a family.
+            They are given as for `batch`. `model`, `objective` and `ancillas` replace their own.
+        ancillas: The number of ancillas, as for `route` with teleportation or for `transpose`.
+        instance_limit: Seconds for each optimum, and for each answer of another tool that is given
+            by name. The default is 10, or a tenth of `time_limit` if that is less.
+        workers: The number of local processes. The default is two, if there are two cores. A
+            function runs in the calling process, unless it is given as "module:function".
         scheduler: The address of a Dask scheduler, to use in place of local processes.
-        progress: Called with the number of instances done and their total.
-        commute: For "map", the optimum is that with commuting gates.
-        optima: A file of JSON lines that keeps the optima, so that no later run finds them again.
-        summary: A CSV file, for a row for each instance and method.
-        plot: A file for the picture of those rows, as for `draw`.
+        progress: A function that is called with the number of instances done and their total.
+        commute: For "map", whether the optimum may reorder gates that commute.
+        optima: A file of JSON lines that keeps the optima, so that a later run need not find them
+            again.
+        summary: A CSV file, which gets a row for each instance and method.
+        plot: A file for a picture of those rows, as for `draw`.
+
+    Returns:
+        A `Certificate` for one method, or a `Ranking` for several.
 
     Raises:
-        VerificationError: Your function failed, or gave a wrong answer. With several methods, or
-            with circuits, rows or a plot, that is only raised if nothing else has been rated.
+        VerificationError: Your function failed or gave a wrong answer. With circuits, `summary` or
+            `plot`, this is raised only if the method fails on every instance. With several methods,
+            failures are only recorded.
+        InputError: An argument is malformed, or a file cannot be written.
+        NotApplicableError: The method does not fit the family, or an instance has a `max_depth`.
+        LimitError: All instances were asked for, but the family can only be sampled.
+        NoSolutionError: No instance was rated within the time limit.
 
-    >>> certificate = certify("path:4", "odd-even", objective="swaps")
-    >>> certificate.complete, certificate.instances, certificate.worst_ratio
-    (True, 24, (1.0, 1.0))
+    Example:
+        >>> import optroute
+        >>> certificate = optroute.certify("path:4", "odd-even", objective="swaps")
+        >>> certificate.complete, certificate.instances, certificate.worst_ratio
+        (True, 24, (1.0, 1.0))
     """
     settings = checked_settings("exact", time_limit, seed, workers, None, progress)
     entrants, several = contenders(method), _is_several(method)

@@ -45,35 +45,64 @@ def map_circuit(
     output: FilePath | None = None,
     scheduler: str | None = None,
 ) -> Result[MappingInstance, MappedCircuit]:
-    """Place a circuit's qubits on a device and add SWAPs, so that every gate is on an edge.
+    """Place a circuit's qubits on a device, and add SWAPs so that every gate is on an edge.
+
+    This needs the extra "qiskit". docs/guides/mapping.md explains the objectives and the options.
+    For the arguments that all solving functions share, see docs/reference/results.md.
 
     Args:
-        circuit: A `QuantumCircuit`, or OpenQASM 2 or 3 as text or a file. Without `graph`: an
-            instance or its file.
-        graph: Anything that `load_graph` takes.
-        objective: "swaps", the default; "depth", the two-qubit depth with a SWAP as 3; "gates", the
-            native gates once SWAPs have merged; or "error", -ln of the estimated success.
-        initial_layout: Each circuit qubit's vertex. By default the method chooses.
-        restore_layout: End with every qubit on the vertex where it began.
-        commute: Let gates that commute change order.
-        native: The two-qubit gate to count: "cx", "rzz", "iswap" or "sqrt-iswap". By default a
-            `Target`'s own, or else "cx".
-        idling: Add to "error" the decay of qubits that wait. The graph needs durations, T1 and T2.
-        assume_measured: If the circuit has no measurement, count a readout of each qubit at its
-            end, as an Estimator makes. No measurement is added.
-        spare_qubits: Touch at most so many vertices more than the circuit has qubits, with the
-            initial layout and the SWAPs together. By default any number.
-        drop_small_rotations: First drop the gates that are within 1e-12 of the identity in
-            fidelity, as Qiskit's optimization does. The result is for what is left.
-        permuter: For the thesis's mappers, the swap router that moves the qubits. With a second
-            name, that router estimates the mapper's costs.
+        circuit: A Qiskit `QuantumCircuit`, or OpenQASM 2 or 3 as text or a file. Without `graph`,
+            this is a `MappingInstance` or its file.
+        graph: The device, as anything that `load_graph` takes.
+        objective: What to minimize. "swaps" (the default) counts the added SWAPs. "depth" is the
+            two-qubit depth, with a SWAP as 3. "gates" counts the native two-qubit gates once SWAPs
+            have merged with their neighbours. "error" is -ln of the estimated chance of success,
+            and needs a device with error rates.
+        method: "auto", "heuristic", "exact" or another name that `methods` lists for this problem.
+        time_limit: Seconds of wall-clock time. The default is 10 for "auto", and no limit for other
+            methods.
+        seed: The seed for random choices.
+        initial_layout: The vertex on which each of the circuit's qubits starts, as a sequence or a
+            dictionary. By default the method chooses.
+        restore_layout: Whether every qubit must end on the vertex where it began.
+        commute: Whether gates that commute may change order.
+        native: The two-qubit gate to count, which is "cx", "rzz", "iswap" or "sqrt-iswap". The
+            default is the device's own, or else "cx".
+        idling: Whether "error" includes the decay of qubits that wait. The device needs durations,
+            T1 and T2.
+        assume_measured: Whether a circuit with no measurement is charged for a readout of each
+            qubit at its end, as an Estimator makes. No measurement is added.
+        spare_qubits: How many more vertices than the circuit has qubits the mapping may touch, with
+            its initial layout and its SWAPs together. By default there is no cap.
+        drop_small_rotations: Whether to first drop the gates that are within 1e-12 of the identity
+            in fidelity, as Qiskit's optimization does. The result is for the circuit that is left.
+        permuter: For the mappers of Schoute's thesis, the name of the routing method that moves the
+            qubits. A second name sets the method that estimates the mapper's costs.
+        workers: The number of cores to use. The default is two, if there are two.
+        memory_limit: The gigabytes that exact models may take. The default is 2 at most.
+        progress: A function that is called with a `Progress` whenever a bound changes.
+        start: An earlier result or solution to go on from, or its JSON form or file.
+        output: A file for the result, which is kept up to date during the run.
+        scheduler: The address of a Dask scheduler, whose workers then prove the bound in parts.
 
-    The other arguments are those of `route`. `to_qiskit` gives the result as a circuit.
+    Returns:
+        A `Result` whose `solution` is a `MappedCircuit`. `to_qiskit` and `to_qasm` give it as a
+        circuit.
 
-    >>> text = 'OPENQASM 2.0; qreg q[3]; CX q[0],q[1]; CX q[1],q[2]; CX q[2],q[0];'
-    >>> result = map_circuit(text, "path:3")
-    >>> result.status, result.value
-    ('optimal', 1)
+    Raises:
+        InputError: An argument is malformed, the circuit cannot be read or does not fit the device,
+            the device lacks the figures that the objective needs, or Qiskit is not installed.
+        NotApplicableError: The named method does not fit this instance.
+        LimitError: The input, or the exact model that the method needs, is too large.
+        NoSolutionError: The named method found no solution within the time limit.
+        SolverError: A solver failed before there was any solution, or optroute has a bug.
+
+    Example:
+        >>> import optroute
+        >>> triangle = "OPENQASM 2.0; qreg q[3]; CX q[0],q[1]; CX q[1],q[2]; CX q[2],q[0];"
+        >>> result = optroute.map_circuit(triangle, "path:3")
+        >>> result.status, result.value
+        ('optimal', 1)
     """
     openqasm.qiskit()  # Importing it is no part of the time limit.
     settings = checked_settings(

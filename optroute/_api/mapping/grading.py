@@ -38,31 +38,57 @@ def grade(
     memory_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Grade:
-    """Check another router's circuit, and compare its cost with our best and with our bound.
+    """Check another router's circuit, and measure how far its cost is from the optimum.
+
+    The routed circuit must fit the device and do what the original does. optroute then maps the
+    original itself, which gives a value and a lower bound to compare with. This needs the extra
+    "qiskit". docs/guides/grading.md has the details. For the arguments that all solving functions
+    share, see docs/reference/results.md.
 
     Args:
         original: The circuit before routing, as for `map_circuit`.
         routed: The router's output, as a `QuantumCircuit` or OpenQASM, in any gates. Its i-th qubit
             is the graph's i-th vertex, unless it names physical qubits.
-        objective: What to compare: "swaps", the default, "depth", "gates" or "error".
-        commute: Let our own mapping reorder gates that commute.
-        time_limit: For our own mapping, by default 10 seconds. Checking `routed` comes on top.
-        initial_layout: Each qubit's first vertex in `routed`. By default the one that Qiskit has
-            attached, or else one is looked for. Our own mapping chooses its layout freely.
-        final_layout: Likewise each qubit's last vertex.
-        spare_qubits: As for `map_circuit`, for our own mapping. A note says if `routed` uses more.
+        graph: The device, as anything that `load_graph` takes. Leave it out if `original` is a
+            `MappingInstance` or its file.
+        objective: What to compare. It is "swaps" (the default), "depth", "gates" or "error", as for
+            `map_circuit`.
+        commute: Whether optroute's own mapping may reorder gates that commute.
+        time_limit: Seconds for optroute's own mapping. The default is 10 for "auto", and no limit
+            for other methods. The time for checking `routed` comes on top.
+        seed: The seed for random choices.
+        method: The method for optroute's own mapping, as for `map_circuit`.
+        initial_layout: The vertex on which each qubit starts in `routed`. The default is the layout
+            that Qiskit has attached. If there is none, optroute looks for one. Its own mapping
+            chooses its layout freely.
+        final_layout: The vertex on which each qubit ends in `routed`, with the same default.
+        spare_qubits: A cap on the spare qubits of optroute's own mapping, as for `map_circuit`. A
+            warning is logged if `routed` uses more.
+        workers: The number of cores to use. The default is two, if there are two.
+        memory_limit: The gigabytes that exact models may take. The default is 2 at most.
+        progress: A function that is called with a `Progress` whenever a bound changes.
 
-    The other arguments are those of `route`.
+    Returns:
+        A `Grade`. Its `checked` is "not shown" if no check could decide whether the two circuits do
+        the same.
 
     Raises:
         VerificationError: `routed` does not fit the device, or does not do what `original` does.
+        InputError: An argument is malformed, a circuit cannot be read, `original` does not fit the
+            device, or Qiskit is not installed.
+        NotApplicableError: The named method does not fit this instance.
+        LimitError: The input, or the exact model that the method needs, is too large.
+        NoSolutionError: The named method found no solution within the time limit.
+        SolverError: A solver failed before there was any solution, or optroute has a bug.
 
-    >>> head = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[3];'
-    >>> original = head + "cx q[0],q[2]; cx q[0],q[1];"
-    >>> routed = head + "swap q[0],q[1]; cx q[1],q[2]; cx q[1],q[0];"
-    >>> found = grade(original, routed, "path:3", "gates")
-    >>> found.checked, found.value, found.result.value, found.ratio
-    ('replay', 5, 2, (2.5, 2.5))
+    Example:
+        >>> import optroute
+        >>> head = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[3];'
+        >>> original = head + "cx q[0],q[2]; cx q[0],q[1];"
+        >>> routed = head + "swap q[0],q[1]; cx q[1],q[2]; cx q[1],q[0];"
+        >>> found = optroute.grade(original, routed, "path:3", "gates")
+        >>> found.checked, found.value, found.result.value, found.ratio
+        ('replay', 5, 2, (2.5, 2.5))
     """
     openqasm.qiskit()
     settings = checked_settings(method, time_limit, seed, workers, memory_limit, progress)

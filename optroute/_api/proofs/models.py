@@ -81,17 +81,64 @@ def _question(instance: Any, value: Any) -> tuple[Any, Ledger[Any, Any], int]:
 
 
 def to_dimacs(instance: Any, value: float) -> str:
-    """A formula that is satisfiable exactly if the instance has a solution as good as `value`.
+    """Export an instance as a formula for a SAT solver of your own.
 
-    With control flow it is a relaxation, since it does not restore the layout after each body.
-    Comments after the first line say what the variables mean. The others are auxiliary.
+    The formula is satisfiable exactly if the instance has a solution as good as `value`. For a
+    circuit with control flow it is a relaxation, since it does not restore the layout after each
+    body. `from_model` reads the solver's answer.
+
+    Args:
+        instance: An instance or a result, or its JSON form or file.
+        value: The value that a solution must reach, such as a depth or a number of SWAPs.
+
+    Returns:
+        The formula as text in the DIMACS CNF format. Comments after the first line say what the
+        variables mean. A variable with no comment is auxiliary.
+
+    Raises:
+        InputError: The instance cannot be read or is a worst case, or no solution could have such a
+            value.
+        NotApplicableError: There is no formula for this objective or model, as for "error" and
+            "hamiltonian".
+        LimitError: The formula would be too large.
+
+    Example:
+        >>> import optroute
+        >>> instance = optroute.RoutingInstance(optroute.load_graph("path:2"), [1, 0])
+        >>> optroute.to_dimacs(instance, 1).splitlines()[:2]
+        ['p cnf 8 15', 'c 2 step 0 swaps on the edge [0, 1]']
     """
     formula = formula_of(*_question(instance, value))
     return dimacs(formula.variables, formula.clauses(), formula.names)
 
 
 def to_mps(instance: Any, value: float) -> str:
-    """The same as a 0/1 program: the flow model for swaps and paths, and else the formula."""
+    """Export an instance as a 0/1 linear program for a MIP solver of your own.
+
+    The program is feasible exactly if the formula of `to_dimacs` is satisfiable. It is a flow model
+    for routing by swaps and for paths, and otherwise that formula as inequalities. `from_model`
+    reads the solver's answer.
+
+    Args:
+        instance: An instance or a result, or its JSON form or file.
+        value: The value that a solution must reach, such as a depth or a number of SWAPs.
+
+    Returns:
+        The program as text in the MPS format. Comments say what the variables mean.
+
+    Raises:
+        InputError: The instance cannot be read or is a worst case, or no solution could have such a
+            value.
+        NotApplicableError: There is no program for this objective or model, as for "error" and
+            "hamiltonian".
+        LimitError: The program would be too large.
+
+    Example:
+        >>> import optroute
+        >>> instance = optroute.RoutingInstance(optroute.load_graph("path:2"), [1, 0])
+        >>> "* V0 step 0 swaps on the edge [0, 1]" in optroute.to_mps(instance, 1)
+        True
+    """
     instance, ledger, cost = _question(instance, value)
     if catalogue.has_linear_encoding(ledger.instance):
         model = _linear_encoding(ledger, cost).model
@@ -104,14 +151,32 @@ def to_mps(instance: Any, value: float) -> str:
 
 
 def from_model(instance: Any, value: float, model: FilePath | Iterable[int]) -> Result[Any, Any]:
-    """The checked result for another solver's answer to `to_dimacs` or `to_mps`.
+    """Turn another solver's answer to `to_dimacs` or `to_mps` into a checked result.
 
     Args:
-        value: The one that the instance was exported with.
-        model: A SAT solver's literals or its output file, or a MIP solver's solution file.
+        instance: The instance that was exported, or a result for it, or its JSON form or file.
+        value: The value that the instance was exported with.
+        model: The solver's answer. It is a SAT solver's literals or its output file, or a MIP
+            solver's solution file.
+
+    Returns:
+        A `Result` with that solution. Its bound is the best of those that need no solver.
 
     Raises:
-        InputError: The model does not satisfy that formula or program.
+        InputError: The answer cannot be read, or does not satisfy that formula or program.
+        NotApplicableError: The instance has no formula.
+        LimitError: The formula would be too large.
+
+    Example:
+        >>> import optroute
+        >>> from pysat.formula import CNF
+        >>> from pysat.solvers import Solver
+        >>> instance = optroute.RoutingInstance(optroute.load_graph("path:2"), [1, 0])
+        >>> formula = CNF(from_string=optroute.to_dimacs(instance, 1))
+        >>> with Solver(bootstrap_with=formula) as solver:
+        ...     satisfiable, literals = solver.solve(), solver.get_model()
+        >>> optroute.from_model(instance, 1, literals).solution.layers
+        (((0, 1),),)
     """
     instance, bounded, cost = _question(instance, value)
     if isinstance(model, str | os.PathLike):

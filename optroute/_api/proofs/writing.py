@@ -34,20 +34,37 @@ def write_proof(
     *,
     progress: Callable[[str], None] | None = None,
 ) -> str:
-    """Write a proof of the result's bound, which the checker has confirmed. Returns its kind.
+    """Write a proof of a result's bound into a folder.
 
-    That is "simple bound", or the method whose certificate it holds, such as "refutation",
-    "search tree", "decision diagrams" or "prices". The folder changes only once the proof is whole.
-    A comparison or a trade-off gets a folder within it for each result, and all their kinds.
+    A separate checker confirms the proof first, and the folder changes only once the proof is
+    whole. `verify` checks it again later. See docs/guides/checking.md.
 
     Args:
-        time_limit: In seconds. By default a minute, plus twenty times what the result took.
-        progress: Is told what is being worked on, whenever that changes.
+        result: A `Result`, a `Comparison` or a `TradeOff`, or its JSON form or file.
+        folder: The folder for the proof, which is created if need be. An earlier proof in it is
+            replaced. A comparison or a trade-off gets a folder within it for each of its results.
+        time_limit: Seconds of wall-clock time. The default is a minute, plus twenty times what the
+            result took.
+        progress: A function that is called with a few words on the current step, whenever that
+            changes.
+
+    Returns:
+        The kind of proof, such as "simple bound", "refutation", "search tree" or "decision
+        diagrams". For several results, their kinds are joined by commas.
 
     Raises:
         NoSolutionError: The time ran out, or no method with a certificate reaches the bound.
         LimitError: The proof would be too large.
-        VerificationError: The bound is wrong.
+        VerificationError: The result's bound is wrong.
+        InputError: The result cannot be read, or the folder cannot be written.
+
+    Example:
+        >>> import optroute
+        >>> result = optroute.route("path:3", {0: 2})
+        >>> optroute.write_proof(result, "proof")
+        'simple bound'
+        >>> optroute.verify(result, "proof").checked
+        'solution and bound'
     """
     data, report = document_of(result), progress or (lambda _: None)
     several = replayed(data) if is_several(data) else None

@@ -31,14 +31,47 @@ def worst_case(
     output: FilePath | None = None,
     scheduler: str | None = None,
 ) -> Result[WorstCaseInstance, WorstCase]:
-    """The largest optimum over all permutations: the routing number, or for "swaps" the size.
+    """Find the permutation that is hardest to route on a graph.
 
-    The arguments are those of `route`. This maximizes, so `value` is `lower_bound`. Where a
-    complete search is quick, the default time limit is 60 seconds.
+    The value is the largest optimum over all permutations. For the depth in swaps, that is known as
+    the graph's routing number. docs/guides/ground-truth.md has the details. For the arguments that
+    all solving functions share, see docs/reference/results.md.
 
-    >>> result = worst_case("cycle:5")
-    >>> result.status, result.value, result.solution.distribution
-    ('optimal', 4, ((0, 1), (1, 10), (2, 40), (3, 67), (4, 2)))
+    Args:
+        graph: A connected graph, as anything that `load_graph` takes. It may also be a
+            `WorstCaseInstance` or a result for one.
+        model: "swap" (the default), "reversal" or "teleport".
+        objective: What a permutation costs, as for `route`. For swaps it is "depth" (the default)
+            or "swaps".
+        method: "auto", "heuristic", "exact" or another name that `methods` lists for this problem.
+        time_limit: Seconds of wall-clock time. For "auto" the default is 10, or 60 if the graph is
+            small enough for a complete search. Other methods have no limit by default.
+        seed: The seed for random choices.
+        ancillas: For the model "teleport", the number of ancillas at each vertex. The default is 6.
+        workers: The number of cores to use. The default is two, if there are two.
+        memory_limit: The gigabytes that exact models may take. The default is 2 at most.
+        progress: A function that is called with a `Progress` whenever a bound changes.
+        start: An earlier result or solution to go on from, or its JSON form or file.
+        output: A file for the result, which is kept up to date during the run.
+        scheduler: The address of a Dask scheduler, whose workers then prove the bound in parts.
+
+    Returns:
+        A `Result` whose `solution` is a `WorstCase`. This problem maximizes, so `value` equals
+        `lower_bound`.
+
+    Raises:
+        InputError: An argument is malformed, or the graph's usable qubits are not connected.
+        NotApplicableError: The model is "hamiltonian", or the named method does not fit this
+            instance.
+        LimitError: The graph is too large, or too large for the complete search that "exact" asks
+            for.
+        SolverError: A solver failed before there was any solution, or optroute has a bug.
+
+    Example:
+        >>> import optroute
+        >>> result = optroute.worst_case("cycle:5")
+        >>> result.status, result.value, result.solution.distribution
+        ('optimal', 4, ((0, 1), (1, 10), (2, 40), (3, 67), (4, 2)))
     """
     settings = checked_settings(
         method,
@@ -72,13 +105,30 @@ def with_model(
 def bounds(
     graph: Any, time_limit: float | None = None, seed: int = 0, *, workers: int | None = None
 ) -> GraphBounds:
-    """A connected graph's diameter, expansions and spectral gap, and the bounds that follow.
+    """Measure a graph's diameter, expansions and spectral gap, and derive bounds on routing.
 
-    They bound the graph's hardest permutation, not a given one. An expansion that is not settled
-    within `time_limit`, by default 10 seconds, is reported as an interval.
+    The bounds are for the graph's hardest permutation. They say nothing about a given one.
 
-    >>> bounds("complete:4").edge_expansion.upper
-    2.0
+    Args:
+        graph: A connected graph, as anything that `load_graph` takes.
+        time_limit: Seconds of wall-clock time, by default 10. An expansion that is not settled by
+            then is reported as an interval.
+        seed: The seed for random choices.
+        workers: The number of cores to use. The default is two, if there are two.
+
+    Returns:
+        A `GraphBounds`.
+
+    Raises:
+        InputError: An argument is malformed, or the graph's usable qubits are fewer than two or not
+            connected.
+        LimitError: The graph is too large.
+
+    Example:
+        >>> import optroute
+        >>> found = optroute.bounds("complete:4")
+        >>> found.diameter, found.edge_expansion.upper
+        (1, 2.0)
     """
     settings = checked_settings("auto", time_limit, seed, workers)
     loaded = as_graph(graph)

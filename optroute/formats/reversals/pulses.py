@@ -15,11 +15,21 @@ SWAP_TIME = 3 * math.pi / 4
 
 @dataclass(frozen=True, kw_only=True)
 class Pulse:
-    """On the k qubits of `path`, numbered from 1, apply for `duration` from `start`:
+    """The time-independent Hamiltonian that carries out one reversal, from `to_pulses`.
 
-    H = J[0] X_1 + sum of J[i] X_i X_(i + 1) + J[k] X_k - sum of h[i - 1] Z_i
+    Number the k qubits of `path` from 1, and write J for `couplings` and h for `fields`. The
+    Hamiltonian is::
 
-    J is `couplings` and h is `fields`. Times are in their inverse unit: a swap takes 3 pi / 4.
+        H = J[0] X_1 + sum of J[i] X_i X_(i + 1) + J[k] X_k - sum of h[i - 1] Z_i
+
+    Times are in the inverse unit of J and h, in which a swap takes 3 pi / 4.
+
+    Attributes:
+        path: The vertices whose states are reversed.
+        start: When the Hamiltonian is switched on.
+        duration: How long it is applied.
+        couplings: The k + 1 coefficients J.
+        fields: The k coefficients h.
     """
 
     path: tuple[Hashable, ...]

@@ -27,11 +27,25 @@ _WEIGHTS = (1, 10, 30)
 
 @dataclass(frozen=True, kw_only=True)
 class MappingInstance:
-    """A circuit, as OpenQASM, and a device. `map_circuit` and `load_instance` make one.
+    """A circuit and a device to map it to, with the rules for the mapping.
 
-    Gates on three or more qubits have been decomposed. `initial_layout` gives each circuit
-    qubit's vertex, or is None if that is free. With `commute`, gates that commute may change order.
-    `native`, `idling`, `assume_measured` and `spare_qubits` are as for `map_circuit`.
+    `map_circuit` and `load_instance` make one. Do not call this class yourself.
+
+    Attributes:
+        problem: Always "map".
+        graph: The device, as a `Graph`.
+        qasm: The circuit as OpenQASM. Gates on three or more qubits have been decomposed.
+        objective: "swaps", "depth", "gates" or "error".
+        initial_layout: The vertex on which each of the circuit's qubits must start, or None if that
+            is free.
+        restore_layout: Whether every qubit must end where it began.
+        commute: Whether gates that commute may change order.
+        native: The two-qubit gate that is counted.
+        idling: Whether "error" includes the decay of qubits that wait.
+        assume_measured: Whether a circuit with no measurement is charged for a readout of each
+            qubit.
+        spare_qubits: How many more vertices than the circuit has qubits a mapping may touch, or
+            None for any number.
     """
 
     problem: ClassVar[str] = "map"
@@ -176,10 +190,17 @@ def positions(graph: Graph, layout: Any, qubits: int, which: str) -> Ints:
 
 @dataclass(frozen=True, kw_only=True)
 class MappedCircuit(Mapping[str, Any]):
-    """A circuit in which q[i] is the graph's i-th vertex. As a mapping it reads like its JSON.
+    """A solution of `map_circuit`, which is a circuit whose gates are on the device's edges.
 
-    A layout gives each circuit qubit's vertex. `swaps` counts those that were added. Each body of
-    control flow counts once in every figure.
+    Each body of control flow counts once in every figure. `to_qiskit` turns the result that holds
+    this into a `QuantumCircuit`. This class can also be read like a dictionary, with the keys of
+    its JSON form.
+
+    Attributes:
+        initial_layout: The vertex on which each of the original circuit's qubits starts.
+        final_layout: The vertex on which each of those qubits ends.
+        qasm: The mapped circuit as OpenQASM, in which q[i] is the graph's i-th vertex.
+        swaps: The number of SWAPs that were added.
     """
 
     initial_layout: tuple[Hashable, ...]
@@ -207,7 +228,7 @@ class MappedCircuit(Mapping[str, Any]):
 
     @cached_property
     def touched(self) -> int:
-        """How many vertices it touches: those of the initial layout and of the SWAPs."""
+        """The number of vertices that the initial layout and the SWAPs use."""
         swapped = (v for op in self._flat.operations if op.name == "swap" for v in op.qubits)
         return len({*self._graph._numbers(self.initial_layout), *swapped})
 
@@ -220,27 +241,37 @@ class MappedCircuit(Mapping[str, Any]):
 
     @property
     def cnots(self) -> int:
-        """The two-qubit gates that run: for each run on a pair, the native gates that it needs."""
+        """The number of native two-qubit gates that the circuit needs.
+
+        Gates and SWAPs in a row on one pair of qubits count as the fewest native gates that make
+        their unitary.
+        """
         return self._costs.cnots
 
     @property
     def cnot_depth(self) -> int:
-        """The depth in those gates."""
+        """The depth in the native two-qubit gates that `cnots` counts."""
         return self._costs.depth
 
     @property
     def success(self) -> float | None:
-        """The chance that no such gate and no measurement fails. None without error rates."""
+        """The estimated chance that no two-qubit gate and no measurement fails.
+
+        It is None if the device has no error rates.
+        """
         return math.exp(-self._costs.error) if is_calibrated(self._graph._plain) else None
 
     @property
     def duration(self) -> float | None:
-        """In seconds. None unless the graph has the durations of two-qubit gates."""
+        """The seconds that the circuit takes, or None without durations of two-qubit gates."""
         return self._costs.timeline.duration if self._costs.times else None
 
     @property
     def success_with_idling(self) -> float | None:
-        """`success`, times the chance that no qubit decays while it waits. It needs T1 and T2."""
+        """The chance `success`, times the chance that no qubit decays while it waits.
+
+        It is None unless the device has error rates, durations, T1 and T2.
+        """
         timing = self._graph._timing
         if self.success is None or not (timing and timing.has_decay):
             return None
@@ -248,12 +279,12 @@ class MappedCircuit(Mapping[str, Any]):
 
     @cached_property
     def weighted_size(self) -> int:
-        """With 1 for a one-qubit operation, 10 for a two-qubit gate and 30 for a SWAP."""
+        """The size with 1 for a one-qubit operation, 10 for a two-qubit gate and 30 for a SWAP."""
         return self._flat.total(_WEIGHTS)
 
     @cached_property
     def weighted_depth(self) -> int:
-        """The longest path by the weights of `weighted_size`."""
+        """The longest path through the circuit, by the weights of `weighted_size`."""
         return self._flat.longest_path(_WEIGHTS)
 
     def __getitem__(self, key: str) -> Any:

@@ -42,9 +42,26 @@ def check_grid(rows: Any, cols: Any) -> None:
 
 @dataclass(frozen=True)
 class PathsInstance:
-    """Each pair is (control, target). A cell is (row, col) from 0; data patches have both odd.
+    """The input of `paths`, which is a grid of surface code patches and the pairs to join.
 
-    With `vertex_disjoint`, the paths of a round share no patch. Otherwise they share no edge.
+    A cell is (row, col), counted from 0. Data patches have an odd row and an odd column. Each
+    argument is also an attribute.
+
+    Args:
+        rows: The grid's height in patches.
+        cols: The grid's width in patches.
+        pairs: The pairs of data patches, each as (control, target).
+        objective: "rounds" to join all pairs in the fewest rounds, or "max-set" to join the most in
+            one round.
+        vertex_disjoint: Whether the paths of a round must share no patch. Otherwise they only must
+            share no edge.
+
+    Attributes:
+        problem: Always "paths".
+
+    Raises:
+        InputError: An argument is malformed, a cell is no data patch, or two pairs share a patch.
+        LimitError: The grid is too large.
     """
 
     problem: ClassVar[str] = "paths"
@@ -134,7 +151,17 @@ def unpacked(paths: PackedPaths) -> tuple[Path, ...]:
 
 
 class PathSchedule(Schedule):
-    """Rounds of operator paths, each a sequence of cells from its control to its target."""
+    """A solution of `paths`, which is rounds of disjoint paths.
+
+    It can also be read like a dictionary, with the keys of its JSON form.
+
+    Args:
+        rounds: The paths of each round. A path is a sequence of cells from its control to its
+            target.
+
+    Raises:
+        InputError: A path has something other than cells.
+    """
 
     _key = "rounds"
 
@@ -143,6 +170,7 @@ class PathSchedule(Schedule):
 
     @cached_property
     def rounds(self) -> tuple[tuple[Path, ...], ...]:
+        """The paths of each round, each as its cells from the control to the target."""
         return tuple(map(unpacked, self._packed))
 
     @property

@@ -59,9 +59,24 @@ class PlainTranspose:
 
 @dataclass(frozen=True)
 class TransposeInstance:
-    """Each state of a cycle goes to the next, and the last to the first. All others stay.
+    """The input of `transpose`, which is a permutation of basis states.
 
-    Qubit i is a state's i-th character. `ancillas` is how many clean ones a circuit may use.
+    A state is a string of 0s and 1s, whose i-th character is qubit i. Each argument is also an
+    attribute.
+
+    Args:
+        qubits: The number of bits in a state.
+        cycles: The permutation's cycles. Each state of a cycle goes to the next, and the last goes
+            to the first. All other states stay.
+        ancillas: The most clean ancillas that a circuit may use.
+
+    Attributes:
+        problem: Always "transpose".
+        objective: Always "gates".
+
+    Raises:
+        InputError: An argument is malformed, or a state appears twice.
+        LimitError: There are too many qubits or ancillas.
     """
 
     problem: ClassVar[str] = "transpose"
@@ -105,7 +120,17 @@ def checked_cycles(cycles: Any) -> list[tuple[str, ...]]:
 
 
 class ReversibleCircuit(Schedule):
-    """H, X, CNOT and Toffoli gates. Qubit i is a state's i-th character, and ancillas follow."""
+    """A solution of `transpose`, which is a circuit of H, X, CNOT and Toffoli gates.
+
+    Qubit i is a state's i-th character, and the ancillas follow. This class can also be read like a
+    dictionary, with the keys of its JSON form. Each argument is also an attribute.
+
+    Args:
+        qubits: The number of qubits, without the ancillas.
+        gates: The gates in order, each as a name, the controls and the target, such as
+            ("ccx", 0, 1, 2). The names are "h", "x", "cx" and "ccx".
+        ancillas: The number of ancillas. The default is as many as the gates need.
+    """
 
     _key = "gates"
 
@@ -116,21 +141,39 @@ class ReversibleCircuit(Schedule):
 
     @property
     def counts(self) -> dict[str, int]:
-        """How many there are of "x", "h", "cx" and "ccx"."""
+        """The number of gates with each of the names "x", "h", "cx" and "ccx"."""
         found = Counter(gate[0] for gate in self.gates)
         return {name: found[name] for name in ("x", "h", "cx", "ccx")}
 
     def lowered(self, lowering: str = "relative-phase") -> tuple[Gate, ...]:
-        """The same circuit in Clifford+T.
+        """Write the same circuit in Clifford+T.
 
-        "standard" takes each Toffoli alone. "paired" cancels what two Toffolis on the same controls
-        share, as Herbert, Sorci and Tang do. "relative-phase" also drops the phases that a Toffoli
-        which uncomputes another takes back.
+        Args:
+            lowering: How to write Toffoli gates. "standard" takes each alone. "paired" cancels what
+                two Toffolis on the same controls share, as Herbert, Sorci and Tang do.
+                "relative-phase" also leaves out the phases that cancel where one Toffoli uncomputes
+                another.
+
+        Returns:
+            The gates in order, each as a name and its qubits.
+
+        Raises:
+            InputError: The lowering is unknown.
         """
         return tuple(lowered(self.gates, lowering))
 
     def lowered_counts(self, lowering: str = "relative-phase") -> dict[str, int]:
-        """How many "cx" and "t" gates `lowered` has, with inverses counted as "t"."""
+        """Count the CNOT and T gates that the circuit has in Clifford+T.
+
+        Args:
+            lowering: How to write Toffoli gates, as for `lowered`.
+
+        Returns:
+            The two counts, under the keys "cx" and "t". The inverse of T counts as "t".
+
+        Raises:
+            InputError: The lowering is unknown.
+        """
         found = Counter(gate[0] for gate in lowered(self.gates, lowering))
         return {"cx": found["cx"], "t": found["t"] + found["tdg"]}
 

@@ -45,9 +45,23 @@ class Hardest(NamedTuple):
 
 @dataclass(frozen=True)
 class WorstCaseInstance:
-    """The largest optimum over all permutations of a connected graph's usable qubits.
+    """The input of `worst_case`, which is a graph and a way to route on it.
 
-    The rest is as in routing.
+    The question is the largest optimum over all permutations of the graph's usable qubits. Each
+    argument is also an attribute.
+
+    Args:
+        graph: A `Graph` whose usable qubits are connected.
+        model: "swap", "reversal" or "teleport".
+        objective: What a permutation costs, as for `route`.
+        ancillas: For the model "teleport", the number of ancillas at each vertex. The default is 6.
+
+    Attributes:
+        problem: Always "worst-case".
+
+    Raises:
+        InputError: An argument is malformed, or the usable qubits are not connected.
+        NotApplicableError: The model is "hamiltonian".
     """
 
     problem: ClassVar[str] = "worst-case"
@@ -81,11 +95,18 @@ class WorstCaseInstance:
 
 @dataclass(frozen=True, kw_only=True)
 class WorstCase(Schedule):
-    """The hardest permutation found, which needs at least `needs`, with a schedule for it.
+    """A solution of `worst_case`, which is the hardest permutation that was found.
 
-    After a complete search, `distribution` has each optimum with its number of permutations.
-    The hardest permutations then fall into so many `orbits` under the graph's automorphisms and
-    inversion, and `hardest` has one from each orbit, up to 100,000.
+    `distribution`, `hardest` and `orbits` are None unless the search went through all permutations.
+
+    Attributes:
+        targets: The permutation, as `route` takes it.
+        needs: A proven lower bound on the cost of routing it.
+        schedule: A schedule that routes it.
+        distribution: Each optimum with the number of permutations that have it.
+        hardest: One permutation from each orbit of the hardest ones, up to 100,000 of them.
+        orbits: The number of those orbits. An orbit holds the permutations that the graph's
+            automorphisms and inversion turn into each other.
     """
 
     _key = "targets"
@@ -99,6 +120,7 @@ class WorstCase(Schedule):
 
     @property
     def mean(self) -> float | None:
+        """The mean optimum over all permutations, or None if there is no `distribution`."""
         if self.distribution is None:
             return None
         total = sum(count for _, count in self.distribution)

@@ -8,9 +8,17 @@ from optroute.problems.graph import Graph
 
 @dataclass(frozen=True, kw_only=True)
 class Expansion:
-    """The least boundary / len(cut) over sets of at most half the vertices.
+    """A graph's vertex or edge expansion, which measures its narrowest bottleneck.
 
-    It lies from `lower` to `upper`, and `cut` is a set that attains `upper`.
+    It is the least ratio of a set's boundary to its size, over all sets of at most half the
+    vertices.
+
+    Attributes:
+        lower: The expansion is at least this.
+        upper: The expansion is at most this.
+        cut: A set of vertices whose ratio is `upper`.
+        boundary: The size of that set's boundary. For the edge expansion it counts the edges that
+            leave the set, and for the vertex expansion the vertices outside that they reach.
     """
 
     lower: float
@@ -20,16 +28,24 @@ class Expansion:
 
     @property
     def exact(self) -> bool:
+        """Whether `lower` and `upper` meet."""
         return self.lower == self.upper
 
 
 @dataclass(frozen=True, kw_only=True)
 class WorstCaseBound:
-    """A bound on the graph's hardest permutation, which says nothing of any other.
+    """One bound on the cost of a graph's hardest permutation, as `bounds` lists it.
 
-    `model` is "swap" or "gate", in layers, or "hamiltonian", in the time of one swap. A vertex
-    barbell also has "hamiltonian+ancilla", the model that `route` has. `side` is "lower" or
-    "upper".
+    It says nothing about any other permutation.
+
+    Attributes:
+        model: "swap" or "gate" for a bound in layers of swaps or of any two-qubit gates, or
+            "hamiltonian" for a bound in the time of one swap. A vertex barbell also has
+            "hamiltonian+ancilla", which is the model that `route` calls "hamiltonian".
+        side: "lower" or "upper".
+        value: The bound.
+        source: The statement in Schoute's thesis that gives the bound, or "optroute".
+        formula: How the bound is worked out, as text.
     """
 
     model: str
@@ -41,7 +57,18 @@ class WorstCaseBound:
 
 @dataclass(frozen=True, kw_only=True)
 class GraphBounds:
-    """`spectral_gap` is the second smallest eigenvalue of the normalized Laplacian."""
+    """A graph's measures and the bounds on routing that follow, as `bounds` returns them.
+
+    Attributes:
+        graph: The `Graph` that was measured.
+        diameter: The largest distance between two vertices.
+        vertex_expansion: The `Expansion` by the vertices that a set is adjacent to.
+        edge_expansion: The `Expansion` by the edges that leave a set.
+        spectral_gap: The second smallest eigenvalue of the normalized Laplacian.
+        bounds: Each `WorstCaseBound` that applies.
+        seconds: How long the run took.
+        interrupted: Whether Ctrl-C ended the search for the expansions early.
+    """
 
     graph: Graph = field(repr=False)
     diameter: int

@@ -43,7 +43,28 @@ class Answer(NamedTuple):
 def rustworkx_router(
     graph: Graph, targets: Sequence[Hashable | None], trials: int = 4, seed: int = 0
 ) -> list[tuple[Hashable, Hashable]]:
-    """rustworkx's token swapper, as a router for `certify`."""
+    """Route a permutation with rustworkx's token swapper.
+
+    This has the form of a router that `certify` takes. It needs the extra "qiskit".
+
+    Args:
+        graph: The coupling graph, as a `Graph`.
+        targets: The target of each vertex's token, in the order of `graph.vertices`. None lets a
+            token end anywhere.
+        trials: The number of random trials, of which rustworkx keeps the best.
+        seed: The seed for random choices.
+
+    Returns:
+        The swaps in order, each as a pair of vertices. They have not been checked.
+
+    Raises:
+        InputError: rustworkx is not installed.
+
+    Example:
+        >>> import optroute
+        >>> optroute.rustworkx_router(optroute.load_graph("path:3"), [2, None, None])
+        [(0, 1), (1, 2)]
+    """
     rustworkx = required("rustworkx", "qiskit", "this router")
     theirs, labels = rustworkx.PyGraph(), graph.vertices
     theirs.add_nodes_from(labels)

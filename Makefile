@@ -12,7 +12,7 @@ QUICK_TESTS := tests/test_released.py \
 	tests/studies/test_batch.py::test_an_empty_cluster_is_noted_and_ctrl_c_frees_its_workers \
 	tests/encodings/swaps/test_exact_methods.py::test_named_method_proves_the_optimum
 
-.PHONY: demo test test-long test-oldest lint bench instances install-check
+.PHONY: demo test test-long test-oldest lint docs bench instances install-check
 
 demo: $(VENV)/.has-base
 	$(BIN)/optroute route --graph falcon27 --targets random
@@ -37,6 +37,11 @@ lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Any warning is an error, such as a link to a page or a heading that does not exist. Every page is
+# read afresh, since Sphinx warns of a page only when it reads it.
+docs: $(VENV)/.has-docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env docs build/docs
 
 bench: $(VENV)/.has-bench .venv-peer/.ready .venv-learned/.ready
 	$(BIN)/python -m benchmarks --peer-python .venv-peer/bin/python \

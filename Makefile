@@ -12,7 +12,7 @@ QUICK_TESTS := tests/test_released.py \
 	tests/studies/test_batch.py::test_an_empty_cluster_is_noted_and_ctrl_c_frees_its_workers \
 	tests/encodings/swaps/test_exact_methods.py::test_named_method_proves_the_optimum
 
-.PHONY: demo test test-long test-oldest lint docs bench instances install-check
+.PHONY: demo test test-long test-oldest lint docs bench instances kernels install-check
 
 demo: $(VENV)/.has-base
 	$(BIN)/optroute route --graph falcon27 --targets random

@@ -3,10 +3,12 @@
 import argparse
 from pathlib import Path
 
+import optroute
 from benchmarks import (
     bad_trees,
     depth_limit,
     exact,
+    first_call,
     grid_paper,
     ground_truth,
     growth,
@@ -28,6 +30,7 @@ from benchmarks import (
     surface,
     time_limits,
     transposition,
+    unseen,
 )
 from benchmarks.measuring import warm_up
 from benchmarks.reporting import publish
@@ -46,7 +49,7 @@ SUITES = {
     "swap-quality": quality.swap_quality,
     "bad-trees": bad_trees.bad_trees,
     "scale": growth.scale,
-    "start-up": growth.start_up,
+    "start-up": first_call.start_up,
     "time-limits": time_limits.time_limits,
     "large-programs": large_programs.large_programs,
     "steps": steps.steps,
@@ -65,6 +68,8 @@ SUITES = {
     "map-small-set": map_proofs.small_set,
     "map-commuting-layers": map_proofs.commuting_layers,
     "map-lattices": map_proofs.lattices,
+    "unseen-gates": unseen.against_qiskit,
+    "unseen-proofs": unseen.proofs,
     "benchmark-contents": mapping_ranks.contents,
     "router-ranks": mapping_ranks.router_ranks,
     "thesis-mappers": mapping.thesis_mappers,
@@ -112,6 +117,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if strays := set(arguments.suites) - set(SUITES):
         parser.error(f"unknown suite {min(strays)!r}; choose from {', '.join(SUITES)}")
+    optroute.warm_up()
     warm_up()
     skipped = []
     for suite in arguments.suites or SUITES:

@@ -1,14 +1,8 @@
-"""How time and memory grow with the graph, and what starting a process costs."""
+"""How time and memory grow with the graph."""
 
-import os
-import subprocess
-import sys
-import tempfile
-import time
 from argparse import Namespace
 from collections import defaultdict
 from collections.abc import Iterator
-from statistics import median
 
 import optroute
 from benchmarks import measuring
@@ -38,31 +32,3 @@ def scale(arguments: Namespace) -> str:
     text = table("Graph | Vertices | Objective | Value | / lower bound | Seconds | Peak MB", rows())
     panels = [("Time", "vertices", "seconds", seconds), ("Peak memory", "vertices", "MB", memory)]
     return f"{text}\n\n{plot('scale', panels)}"
-
-
-def start_up(arguments: Namespace) -> str:
-    lines = [
-        "--help",
-        "route --graph grid:3x3 --targets random",
-        "route --graph grid:3x3 --targets random --objective swaps",
-        "route --graph falcon27 --targets random",
-        "route --graph eagle127 --targets random --method heuristic",
-    ]
-
-    def timed(line: str, cache: str) -> float:
-        started = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-m", "optroute", *line.split()],
-            env=os.environ | {"NUMBA_CACHE_DIR": cache},
-            capture_output=True,
-            check=True,
-        )
-        return time.perf_counter() - started
-
-    def rows() -> Iterator[list[object]]:
-        for line in lines:
-            with tempfile.TemporaryDirectory() as cache:
-                first = timed(line, cache)
-                yield [f"`optroute {line}`", first, median(timed(line, cache) for _ in range(5))]
-
-    return table("Whole process | Nothing compiled yet, s | Afterwards, s", rows())

@@ -65,7 +65,7 @@ def contest(name: str, circuit: Any, target: Any, level: int, seed: int) -> Cont
     return Contest(name, *runs)
 
 
-def _warm_up(target: Any) -> None:
+def warm_up_plugins(target: Any) -> None:
     for kind in ("QAOA, dense", "QFT"):
         transpiled(ordinary(kind, 6, 0), target, 3, 0, **OURS)
 
@@ -78,7 +78,7 @@ def plugin_success(_: Namespace, seed: int = SEED) -> str:
 
     def rows() -> Iterator[list[object]]:
         for turn, device in enumerate(DEVICES):
-            _warm_up(target := target_of(device))
+            warm_up_plugins(target := target_of(device))
             for level in _LEVELS:
                 contests = [contest(*named, target, level, seed) for named in jobs(seed + turn)]
                 found[device, level] = contests
@@ -168,7 +168,7 @@ def random_gates(qubits: int, gates: int, seed: int) -> Any:
 
 
 def plugin_times(_: Namespace, seed: int = SEED) -> str:
-    _warm_up(target := target_of(DEVICES[0]))
+    warm_up_plugins(target := target_of(DEVICES[0]))
 
     def added(circuit: Any, level: int) -> str:
         runs = [contest("", circuit, target, level, seed + k) for k in range(3)]

@@ -159,7 +159,7 @@ def cached(dispatcher: Any) -> Any:
 
     if not _numba().config.DISABLE_JIT and not isinstance(dispatcher._cache, ForgivingCache):
         with suppress(OSError):  # Its source may be in an archive.
-            dispatcher._cache = ForgivingCache(dispatcher.py_func)
+            dispatcher._cache = ForgivingCache(dispatcher.py_func, dispatcher.targetoptions)
             if dispatcher.py_func.__module__.startswith("optroute."):
                 dispatcher.compile = lambda signature: _load(dispatcher, signature)
     return dispatcher

@@ -8,6 +8,7 @@ import functools
 import hashlib
 import os
 import pickle
+from collections.abc import Mapping
 from types import FunctionType
 from typing import Any, ClassVar
 
@@ -80,9 +81,9 @@ class ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
     _impl_class = _Anywhere
 
-    def __init__(self, function: FunctionType) -> None:
+    def __init__(self, function: FunctionType, options: Mapping[str, Any]) -> None:
         super().__init__(function)
-        name, stamp = self._impl.filename_base, fingerprint(function)
+        name, stamp = self._impl.filename_base, fingerprint(function, options)
         folders = dict.fromkeys([self._cache_path, _first_choice(function)])
         self._files = [_SealedFiles(folder, name, stamp) for folder in folders]
         self._cache_file = self._files[0]

@@ -1,24 +1,17 @@
 """What a kernel's machine code is made from. Numba itself looks at the kernel's own file only."""
 
-import functools
 import hashlib
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 from types import CodeType, FunctionType
 from typing import Any
 
-_CONSTANTS = (int, float, str)
+import numpy as np
 
 
-def fingerprint(kernel: FunctionType) -> str:
-    """It changes with the files of the kernel and of its steps, and with their constants."""
-    parts = {_file_hash(kernel.__code__.co_filename)}
-    for name, value in used_by(kernel):
-        if isinstance(value, FunctionType):
-            parts.add(_file_hash(value.__code__.co_filename))
-        elif isinstance(value, (*_CONSTANTS, tuple)):
-            parts.add(f"{name} = {value!r}")
-    parts.update(_fields_in_reach(kernel))
+def fingerprint(kernel: FunctionType, options: Mapping[str, Any]) -> str:
+    """It changes with the code of the kernel and of its steps, and with their constants."""
+    parts = {repr(_essence(kernel)), repr(sorted(options.items())), *_fields_in_reach(kernel)}
+    parts.update(f"{name} = {_essence(value)!r}" for name, value in used_by(kernel))
     return hashlib.sha256(repr(sorted(parts)).encode()).hexdigest()
 
 
@@ -37,15 +30,23 @@ def _names_in(code: CodeType) -> set[str]:
     return set(code.co_names).union(*inner)
 
 
+def _essence(value: Any) -> Any:
+    """What the compiler takes from it, without addresses or line numbers."""
+    if isinstance(value, FunctionType):
+        return _essence(value.__code__), value.__defaults__
+    if isinstance(value, CodeType):
+        return value.co_code, value.co_names, value.co_varnames, [*map(_essence, value.co_consts)]
+    if isinstance(value, np.ndarray):
+        return value.dtype.str, value.tolist()
+    if isinstance(value, int | float | str | tuple | frozenset | np.generic):
+        return value
+    return getattr(value, "_fields", None), getattr(value, "__name__", None)
+
+
 def _fields_in_reach(kernel: FunctionType) -> Iterator[str]:
     """Of the named tuples that it takes. Machine code finds a field by its place."""
     kinds = list(kernel.__annotations__.values())
     for kind in kinds:
         if hasattr(kind, "_fields"):
-            yield f"{kind.__name__}{kind._fields}"
+            yield repr(_essence(kind))
             kinds += getattr(kind, "__annotations__", {}).values()
-
-
-@functools.cache
-def _file_hash(file: str) -> str:
-    return hashlib.sha256(Path(file).read_bytes()).hexdigest()

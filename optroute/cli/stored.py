@@ -80,7 +80,9 @@ def _value(found: Any) -> Any:
 def draw(
     result: Annotated[
         Path,
-        Argument(metavar="RESULT.json", help="A result, comparison, trade-off, certificate or ranking."),
+        Argument(
+            metavar="RESULT.json", help="A result, comparison, trade-off, certificate or ranking."
+        ),
     ],
     output: Annotated[
         Path, Option("-o", "--output", metavar="FILE", help="Ending in .svg, .png, .pdf or .html.")

@@ -11,7 +11,6 @@ import numba
 import pytest
 
 from optroute._compiling.cache import _note_once
-from optroute._compiling.sources import _file_hash
 from optroute._kernels import kernel
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -133,7 +132,6 @@ def test_a_change_in_another_file_is_seen(tmp_path, monkeypatch, file, old, new,
     def run(sources):
         for name, text in sources.items():
             (tmp_path / f"{name}.py").write_text(text)
-        _file_hash.cache_clear()
         invalidate_caches()
         module = import_module("loop")
         try:

@@ -7,6 +7,7 @@ if they are stored otherwise, and uses `advance` for chance.
 
 import builtins
 import functools
+import os
 import threading
 import time
 from collections import defaultdict
@@ -15,7 +16,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar, cast
 
-from optroute._compiling.forecasts import Forecast, forecasts
+from optroute._compiling.forecasts import Forecast, in_force
 from optroute._deadline import check_deadline
 from optroute._errors import note
 from optroute._interrupts import raise_if_pending
@@ -43,6 +44,10 @@ class _Standstill:
         # (seconds of finished spells, start of the running one), replaced as one value.
         self._tally: tuple[float, float | None] = (0.0, None)
 
+    def restart(self) -> None:
+        """Ends all spells, for a forked process in which their threads are gone."""
+        self._nesting, self._lock, self._tally = 0, threading.Lock(), (self.seconds(), None)
+
     def start(self) -> None:
         with self._lock:
             self._nesting += 1
@@ -51,7 +56,7 @@ class _Standstill:
 
     def end(self) -> None:
         with self._lock:
-            self._nesting -= 1
+            self._nesting = max(self._nesting - 1, 0)
             if self._nesting == 0:
                 self._tally = (self.seconds(), None)
 
@@ -71,6 +76,21 @@ class _Standstill:
 _standstill = _Standstill()
 compilation_seconds = _standstill.seconds
 """The time spent on compiling, and after `leave_out_start_up` on starting up too."""
+
+
+def _after_a_fork() -> None:
+    global _lock
+    _lock = threading.Lock()
+    _standstill.restart()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_a_fork)
+
+
+@functools.cache
+def _announce_uncompiled() -> None:
+    note("running inner loops uncompiled, off the clock; `optroute warm-up` would compile them")
 
 
 @functools.cache
@@ -197,7 +217,7 @@ def _is_affordable(forecast: Forecast) -> bool:
 
 def _fill_the_cache(name: str, signature: tuple[Any, ...]) -> None:
     """With this kernel, and with those that are forecast together with it."""
-    expected = [forecast for forecast in forecasts() if name in forecast.kernels]
+    expected = [forecast for ask in in_force() if name in (forecast := ask()).kernels]
     if expected and all(map(_is_affordable, expected)):
         raise _NotWorthCompiling(expected[0])
     from optroute._compiling.catalogue import Compilation, compilations_of
@@ -258,6 +278,8 @@ class kernel(Generic[P, R]):
             started = time.thread_time()
             result = self._function(*args, **kwargs)
             _spent_uncompiled[account] += time.thread_time() - started
+        if _spent_uncompiled[account] > _UNCOMPILED_SECONDS / 2:
+            _announce_uncompiled()
         return cast(R, _as_if_compiled(result))
 
 

@@ -54,6 +54,8 @@ MAY_IMPORT = {
     "studies": ALL_COLUMNS | {"_api", "grading"},
     "qiskit": ALL_COLUMNS | {"_api"},
 } | {leaf: set() for leaf in sorted(LEAVES)}
+# It imports a kernel's module by the name in its list, which may be in any layer.
+MAY_IMPORT["_compiling"] = {""}
 PROBLEMS = {
     "swaps",
     "reversals",

@@ -44,11 +44,16 @@ class _SealedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
         content, seal = data[:-_SEAL_BYTES], data[-_SEAL_BYTES:]
         return pickle.loads(content) if seal == self._seal(content) else None
 
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (self._version, key, data))
+
     def load(self, key: Any) -> Any:
+        """The index is written first, so after a kill or a race it may name another key's file."""
         try:
-            return super().load(key)
+            version, own_key, data = super().load(key)
         except Exception:
             return None
+        return data if (version, own_key) == (self._version, key) else None
 
     def forget(self) -> None:
         with contextlib.suppress(OSError):
@@ -110,11 +115,9 @@ class ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            loaded = super().load_overload(signature, context)
+            return super().load_overload(signature, context)
         except Exception:
             return None
-        # The index may name another signature's file, if it was damaged or two processes raced.
-        return loaded if loaded and loaded.signature.args == tuple(signature) else None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:

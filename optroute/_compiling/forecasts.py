@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 
@@ -12,21 +13,22 @@ class Forecast(NamedTuple):
     """Whether they would do this job sooner uncompiled than they could be compiled."""
 
 
-_current: list[Callable[[], Forecast]] = []
+_current: ContextVar[tuple[Callable[[], Forecast], ...]] = ContextVar("forecasts", default=())
 
 
 @contextmanager
-def expecting(forecast: Callable[[], Forecast]) -> Iterator[None]:
-    """Once any thread misses one of the forecast's kernels in the cache, all are compiled.
+def expecting(*forecasts: Callable[[], Forecast]) -> Iterator[None]:
+    """Once the block misses one of a forecast's kernels in the cache, all of them are compiled.
 
-    `forecast` is asked only at a miss, so it costs nothing later on. It must call no kernel.
+    A forecast is asked only at a miss, so it costs nothing later on. It must call no kernel.
     """
-    _current.append(forecast)
+    token = _current.set(_current.get() + forecasts)
     try:
         yield
     finally:
-        _current.remove(forecast)
+        _current.reset(token)
 
 
-def forecasts() -> list[Forecast]:
-    return [forecast() for forecast in _current.copy()]
+def in_force() -> tuple[Callable[[], Forecast], ...]:
+    """The forecasts of this thread, which it hands on to the lanes that it starts."""
+    return _current.get()

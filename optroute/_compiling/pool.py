@@ -48,8 +48,12 @@ class _Task:
         return True
 
     def end(self) -> None:
-        if self._lock:
-            self._lock.close()
+        if self._lock and sys.platform != "win32":
+            import fcntl
+
+            # A forked process may have the file open too.
+            with suppress(OSError, ValueError), self._lock:
+                fcntl.flock(self._lock, fcntl.LOCK_UN)
         self.timing.ended = time.monotonic()
 
 

@@ -16,9 +16,10 @@ def warm_up() -> int:
     Raises:
         InputError: The cache cannot be written.
 
-    >>> _ = warm_up()
-    >>> warm_up()
-    0
+    Example:
+        >>> _ = warm_up()
+        >>> warm_up()
+        0
     """
     import numba
 

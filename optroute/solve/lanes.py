@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
+from optroute._compiling.forecasts import expecting, in_force
 from optroute._errors import OptrouteError
 from optroute._failures import Crashed, crash_of, note_crash
 from optroute._interrupts import is_pending, raise_if_pending
@@ -66,7 +67,7 @@ def race(ledger: Ledger[Any, Any], lanes: Sequence[Work], until: float) -> None:
     on purpose ends them all.
     """
     halted, steps = threading.Event(), ledger.settings.steps
-    step = steps.current
+    step, forecasts = steps.current, in_force()
 
     def stop() -> bool:
         return halted.is_set() or ledger.closed or ledger.settings.clock.seconds >= until
@@ -74,7 +75,7 @@ def race(ledger: Ledger[Any, Any], lanes: Sequence[Work], until: float) -> None:
     def run(lane: Work) -> None:
         steps.join(step)
         try:
-            with compiling_until(halted.is_set), dispensable():
+            with expecting(*forecasts), compiling_until(halted.is_set), dispensable():
                 lane(stop)
         except BaseException:
             halted.set()

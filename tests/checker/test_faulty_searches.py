@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import optroute
+from optroute._arrays import frozen
 from optroute.bounds import paths as path_bounds
 from optroute.bounds.swaps import meetings, potentials
 from optroute.checker.reading import Rejected
@@ -99,7 +100,7 @@ FAULTS = {
         changing(
             partial_layouts,
             "rules_of",
-            lambda r: r._replace(device=r.device._replace(hops=r.device.hops * r.device.hops)),
+            lambda r: r._replace(device=r.device._replace(hops=frozen(r.device.hops**2))),
         ),
     ),
     "windows overlap unseen": (

@@ -94,6 +94,18 @@ def test_no_folder_is_writable(monkeypatch):
     assert is_compiled_anew()
 
 
+def test_the_code_of_another_release_is_not_taken(cache, monkeypatch):
+    """As if a process was killed between writing the index and the code."""
+    with monkeypatch.context() as patched:
+        patched.setattr(numba, "__version__", "0.1")
+        assert is_compiled_anew()
+    (file,) = cache.rglob("*.nbc")
+    old = file.read_bytes()
+    assert is_compiled_anew()
+    file.write_bytes(old)
+    assert is_compiled_anew() and not is_compiled_anew()
+
+
 @pytest.mark.parametrize("elsewhere", [True, False])
 def test_a_folder_that_cannot_be_written_is_still_read(cache, monkeypatch, elsewhere):
     assert is_compiled_anew()

@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
@@ -13,6 +14,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.synthesis import synth_qft_full
 
+from optroute._compiling.forecasts import Forecast, expecting, in_force
 from optroute._compiling.progress import Reporter, Timing, seconds_left
 from optroute._kernels import interpret_for
 
@@ -123,10 +125,34 @@ def test_warm_up_leaves_nothing_to_compile(tmp_path):
 
 
 def test_warm_up_says_if_it_cannot_write(tmp_path):
-    refusing = "import tempfile\ndef refuse(dir): raise OSError\ntempfile.TemporaryFile = refuse"
+    refusing = (
+        "import os, sys\ndef refuse(*_): raise OSError\nos.replace, sys.executable = refuse, '/'"
+    )
     running = start(tmp_path, "-c", refusing + WARM_UP)
     assert "NUMBA_CACHE_DIR can name another" in running.communicate()[1]
     assert running.returncode == 2
+
+
+def test_a_forecast_stays_in_its_thread():
+    with expecting(Forecast), ThreadPoolExecutor() as pool:
+        assert in_force() == (Forecast,) and pool.submit(in_force).result() == ()
+
+
+FORKING = """
+import os, time
+from optroute._kernels import _standstill, compilation_seconds
+_standstill.start()
+if os.fork():
+    os.wait()
+else:
+    before = compilation_seconds()
+    time.sleep(0.01)
+    print(compilation_seconds() - before)
+"""
+
+
+def test_clocks_run_in_a_process_forked_during_a_compilation(tmp_path):
+    assert start(tmp_path, "-c", FORKING).communicate()[0] == "0.0\n"
 
 
 def test_the_estimate_follows_the_longest_loop_the_cores_and_the_pace():

@@ -136,8 +136,8 @@ class FirstCallParams:
     """For guessing which kernels a job needs. They change no result."""
 
     small_qubits: int = 5
-    small_nodes: int = 30
-    small_device: int = 500
+    small_nodes: int = 20
+    small_device: int = 200
     """Up to these sizes, uncompiled kernels take a few seconds for a whole job."""
     many_gates: int = 60
     """From so many gates on, a dense circuit is likely to need dozens of SWAPs."""

@@ -1,6 +1,7 @@
 """Exact qubit routing: every answer is a checked solution with a proven bound.
 
-The names in `__all__` are the public interface. Every submodule is private.
+The names in `__all__` are the public interface. So are those of `optroute.qiskit`, `optroute.cirq`
+and `optroute.tket`. Every other submodule is private.
 """
 
 from importlib import import_module as _import_module
@@ -12,7 +13,7 @@ from optroute._notebook import show_with as _show_with
 if TYPE_CHECKING:
     from optroute._api.comparing import compare
     from optroute._api.drawing import draw
-    from optroute._api.exports import to_pulses, to_qasm, to_qiskit
+    from optroute._api.exports import to_cirq, to_pulses, to_qasm, to_qiskit, to_tket
     from optroute._api.files import (
         library,
         load_certificate,
@@ -147,12 +148,14 @@ __all__ = [
     "save",
     "simulate_teleportation",
     "surface",
+    "to_cirq",
     "to_dimacs",
     "to_json",
     "to_mps",
     "to_pulses",
     "to_qasm",
     "to_qiskit",
+    "to_tket",
     "trade_off",
     "transpose",
     "verify",
@@ -166,7 +169,7 @@ __all__ = [
 _HOMES = {
     "_api.comparing": "compare",
     "_api.drawing": "draw",
-    "_api.exports": "to_pulses to_qasm to_qiskit",
+    "_api.exports": "to_cirq to_pulses to_qasm to_qiskit to_tket",
     "_api.files": "library load_certificate load_instance load_ranking load_result save to_json",
     "_api.mapping.grading": "grade",
     "_api.graphs": "cartesian_product hierarchical_product load_graph permutation",
@@ -222,6 +225,8 @@ if not TYPE_CHECKING:
         del globals()[_name]
 
     def __getattr__(name: str) -> _Any:
+        if name in ("cirq", "tket"):
+            return _import_module(f"{__name__}.{name}")
         # `map` is not in `__all__`, since `import *` would then hide the built-in one.
         wanted = "map_circuit" if name == "map" else name
         for home, names in _HOMES.items():

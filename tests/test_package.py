@@ -53,6 +53,8 @@ MAY_IMPORT = {
     "_api": ALL_COLUMNS | {"checker", "prove", "grading"},
     "studies": ALL_COLUMNS | {"_api", "grading"},
     "qiskit": ALL_COLUMNS | {"_api"},
+    "cirq": ALL_COLUMNS | {"_api"},
+    "tket": ALL_COLUMNS | {"_api"},
 } | {leaf: set() for leaf in sorted(LEAVES)}
 # It imports a kernel's module by the name in its list, which may be in any layer.
 MAY_IMPORT["_compiling"] = {""}

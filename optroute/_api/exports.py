@@ -89,6 +89,70 @@ def to_qiskit(result: Result[Any, Any], lowering: str | None = None) -> Any:
     return openqasm.parse(text, "the solution").circuit
 
 
+def to_cirq(result: Result[Any, Any]) -> Any:
+    """Give the mapping of a Cirq circuit as a Cirq circuit on the device's qubits.
+
+    Args:
+        result: What `map_circuit` returned for a Cirq circuit, or the `result` of its `Grade`.
+            It may have been saved and loaded.
+
+    Returns:
+        A new `cirq.Circuit` with the original's gates, symbols, keys, tags and conditions. The
+        layouts of `result.solution` list the vertices of the original's qubits in sorted order.
+
+    Raises:
+        InputError: The result is not the mapping of a Cirq circuit.
+        VerificationError: The result does not pass the verifier.
+
+    Example:
+        >>> import cirq, optroute
+        >>> a, b = cirq.NamedQubit("a"), cirq.NamedQubit("b")
+        >>> circuit = cirq.Circuit(cirq.CZ(a, b))
+        >>> result = optroute.map_circuit(circuit, "path:3", initial_layout={a: 1, b: 2})
+        >>> list(optroute.to_cirq(result).all_operations())
+        [cirq.CZ(cirq.LineQubit(1), cirq.LineQubit(2))]
+    """
+    return _in_library("cirq", result)
+
+
+def to_tket(result: Result[Any, Any]) -> Any:
+    """Give the mapping of a pytket circuit as a pytket circuit on the device's nodes.
+
+    Args:
+        result: What `map_circuit` returned for a pytket circuit, or the `result` of its `Grade`.
+            It may have been saved and loaded.
+
+    Returns:
+        A new `pytket.Circuit` with the original's gates, symbols, bits, conditions and phase. It
+        has no implicit permutation. The layouts of `result.solution` list the vertices of the
+        original's `qubits`.
+
+    Raises:
+        InputError: The result is not the mapping of a pytket circuit.
+        VerificationError: The result does not pass the verifier.
+
+    Example:
+        >>> import optroute, pytket
+        >>> circuit = pytket.Circuit(2).CZ(0, 1)
+        >>> result = optroute.map_circuit(circuit, "path:3", initial_layout=[1, 2])
+        >>> optroute.to_tket(result).get_commands()
+        [CZ node[1], node[2];]
+    """
+    return _in_library("tket", result)
+
+
+def _in_library(library: str, result: Result[Any, Any]) -> Any:
+    result = verify(result).result
+    hosted = getattr(result.solution, "_hosted", None)
+    if hosted is None or hosted.host.library != library:
+        raise InputError(
+            f"`to_{library}` is for the mapping of a circuit that was given in {library}"
+        )
+    graph, qubits = result.instance.graph, hosted.host.device_qubits(result.instance.graph)
+    initial = [qubits[v] for v in graph._numbers(result.solution.initial_layout)]
+    return hosted.host.handed_back(hosted.circuit, initial)
+
+
 def to_pulses(result: Result) -> list[Pulse]:
     """Give the Hamiltonian that carries out each reversal of a schedule.
 

@@ -10,6 +10,8 @@ from optroute._errors import InputError, NotApplicableError, OptrouteError
 from optroute.bounds.mapping.forms import simple_bounds_of_all_forms
 from optroute.columns.record import Column
 from optroute.drawing.mapping import DRAWING
+from optroute.formats.hosts.host import Host
+from optroute.formats.hosts.writing import with_turns
 from optroute.formats.mapping.codec import CODEC, as_of_today, mapped_circuit, new_solution
 from optroute.formats.mapping.remnants import with_remnants
 from optroute.heuristics.mapping.finishing.bodies import completed, confined
@@ -57,12 +59,13 @@ def _others(instance: MappingInstance) -> list[tuple[Skeleton, Callable[[Plan], 
 
 
 def on_device(reduction: Reduction, plan: Plan) -> Mapped:
-    """The whole circuit for a plan, with Qiskit's objects for every operation but added SWAPs."""
+    """The whole circuit for a plan, with its library's objects for all but the added SWAPs."""
     form, outline, skeleton = reduction.of_plan(plan.cancelled)
     if skeleton.is_capped and skeleton.inlined:
         outline, skeleton, plan = confined(outline, skeleton, plan)
     mapped = completed(outline, skeleton, plan)
-    return mapped._replace(circuit=with_remnants(mapped.circuit, form), cancelled=form.cancelled)
+    finish = with_turns if isinstance(mapped.circuit.payload, Host) else with_remnants
+    return mapped._replace(circuit=finish(mapped.circuit, form), cancelled=form.cancelled)
 
 
 def _solution(instance: MappingInstance, plan: Plan) -> MappedCircuit:

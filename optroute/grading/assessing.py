@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from optroute._errors import VerificationError, shown
@@ -42,7 +43,7 @@ class Assessment(NamedTuple):
 def assessed(instance: MappingInstance, routed: Routed, seconds: float, seed: int) -> Assessment:
     """Raises `VerificationError` if it does not fit the device or differs from the original."""
     _check_fits(routed, instance.graph)
-    finding = Comparison(instance, routed, seconds, seed).finding()
+    finding = _compared(instance, routed, seconds, seed)
     priced = MappedCircuit(
         initial_layout=(), final_layout=_labelled(finding.final, instance.graph) or (), qasm="",
         swaps=0, _circuit=routed.circuit, _original=routed.circuit, **instance._pricing(),
@@ -54,6 +55,17 @@ def assessed(instance: MappingInstance, routed: Routed, seconds: float, seed: in
     }
     value = objective_of(instance).value(priced, figures["swaps"])
     return Assessment(value, finding, figures, _as_solution(instance, routed, finding))
+
+
+def _compared(instance: MappingInstance, routed: Routed, seconds: float, seed: int) -> Finding:
+    """The comparison follows wires, and a circuit of tket may end by renaming them."""
+    if not (ending := instance._circuit.ending):
+        return Comparison(instance, routed, seconds, seed).finding()
+    wires = replace(instance._circuit, ending=())
+    claimed = routed.final and [routed.final[ending.index(wire)] for wire in range(wires.qubits)]
+    by_wires = replace(instance, _circuit=wires, _original=wires), routed._replace(final=claimed)
+    found = Comparison(*by_wires, seconds, seed).finding()
+    return found._replace(final=found.final and [found.final[wire] for wire in ending])
 
 
 def assessed_as_an_answer(

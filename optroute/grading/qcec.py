@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from optroute._child import Abandoned, Child
+from optroute.formats.hosts.host import Host
 from optroute.grading.tensors import random_unitary
 from optroute.grading.unitary_forms import Pair
 from optroute.problems.mapping.circuits import Circuit
@@ -20,7 +21,7 @@ _EQUAL, _DIFFERENT = 1e-8, 1e-4
 
 
 def is_installed() -> bool:
-    return bool(find_spec("mqt") and find_spec("mqt.qcec"))
+    return bool(find_spec("mqt") and find_spec("mqt.qcec") and find_spec("qiskit"))
 
 
 def takes(circuit: Circuit, pair: Pair) -> bool:
@@ -61,11 +62,15 @@ def verdict(
 
 def _gates(circuit: Circuit, wire: Mapping[int, int], width: int) -> Any:
     from qiskit import QuantumCircuit
+    from qiskit.circuit.library import UnitaryGate
 
     found = QuantumCircuit(width)
     for operation in circuit.operations:
         if operation.name not in _PASSED_OVER:
-            found.append(operation.payload, [wire[q] for q in operation.qubits])
+            gate = operation.payload
+            if isinstance(circuit.payload, Host):
+                gate = UnitaryGate(operation.action)
+            found.append(gate, [wire[q] for q in operation.qubits])
     return found
 
 

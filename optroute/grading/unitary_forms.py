@@ -14,7 +14,7 @@ import numpy as np
 
 from optroute._errors import VerificationError
 from optroute.grading.tensors import Gate, fused, gate_of, random_unitary
-from optroute.problems.mapping.circuits import Circuit, Operation
+from optroute.problems.mapping.circuits import Circuit, Operation, same_action
 
 Write = tuple[int, int]
 """A classical bit, and how many measurements have gone into it before this one."""
@@ -84,7 +84,7 @@ def _effective(circuit: Circuit) -> Iterable[Operation]:
     for operation in circuit.operations:
         if operation.name in _NO_EFFECT:
             continue
-        measures = operation.name == "measure" and not operation.condition
+        measures = same_action(operation.action, "measure") and not operation.condition
         if operation.blocks is not None or (operation.clbits and not measures):
             raise Unsupported
         if operation.name == "reset" and not used.intersection(operation.qubits):

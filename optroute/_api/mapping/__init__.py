@@ -1,6 +1,7 @@
 """Mapping a circuit."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,9 @@ from optroute._errors import InputError, note, shown
 from optroute.columns.lookup import column_named, method_of
 from optroute.formats import openqasm
 from optroute.formats.graphs.sources import as_graph
+from optroute.formats.hosts.documents import Hosted
+from optroute.formats.hosts.instances import hosted_instance
+from optroute.formats.hosts.lookup import host_for, host_type, library_of
 from optroute.formats.mapping.codec import new_instance, read_again
 from optroute.formats.mapping.routed import looks_routed
 from optroute.formats.mapping.small_rotations import without_small_rotations
@@ -104,7 +108,7 @@ def map_circuit(
         >>> result.status, result.value
         ('optimal', 1)
     """
-    openqasm.qiskit()  # Importing it is no part of the time limit.
+    import_ahead(circuit)
     settings = checked_settings(
         method,
         time_limit,
@@ -136,13 +140,30 @@ def map_circuit(
         result = solved(
             instance, replace(settings, permuters=permuters), start, output, solved_where_supported
         )
-    result.instance.graph._note_numbering()
+    if not result.instance._hosted:  # A host's qubits have the vertices' names.
+        result.instance.graph._note_numbering()
     return result
+
+
+def import_ahead(circuit: Any) -> None:
+    """Importing the circuit's reader is no part of the time limit.
+
+    A stored instance may need no Qiskit, and any other circuit reports its lack when it is read.
+    """
+    if library := library_of(circuit):
+        host_type(library)
+    else:
+        with suppress(InputError):
+            openqasm.qiskit()
 
 
 def mapping_instance(
     circuit: Any, graph: Any, options: dict[str, Any], drops: bool = False
 ) -> MappingInstance:
+    if graph is not None and library_of(circuit):
+        host = host_for(circuit)
+        instance = hosted_instance(Hosted(host.original, host), as_graph(graph), **options)
+        return read_again(instance, drop_small_rotations=True) if drops else instance
     if graph is not None:
         loaded = openqasm.load(circuit)
         # In OpenQASM 2 a condition is on one gate, and there are no blocks.

@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from optroute._api.mapping import mapping_instance
+from optroute._api.mapping import import_ahead, mapping_instance
 from optroute._api.mapping.supported import solved_where_supported
 from optroute._api.solving import solved
 from optroute._collector import collecting_seldom
 from optroute._errors import note
 from optroute.columns.lookup import column_named, method_of
-from optroute.formats import openqasm
+from optroute.formats.hosts.instances import layout_in_labels
 from optroute.formats.mapping.codec import as_of_today
 from optroute.formats.mapping.routed import read_routed
 from optroute.grading.assessing import assessed, too_many_touched
 from optroute.problems.grade import Grade
-from optroute.problems.mapping.instance import positions
+from optroute.problems.mapping.instance import MappingInstance, positions
 from optroute.problems.result import Progress
 from optroute.solve.clock import Clock
 from optroute.solve.settings import AUTO_SECONDS, checked_settings
@@ -90,7 +90,7 @@ def grade(
         >>> found.checked, found.value, found.result.value, found.ratio
         ('replay', 5, 2, (2.5, 2.5))
     """
-    openqasm.qiskit()
+    import_ahead(original)
     settings = checked_settings(method, time_limit, seed, workers, memory_limit, progress)
     method_of(column_named("map"), settings.method)
     given = {"objective": objective, "spare_qubits": spare_qubits}
@@ -101,13 +101,8 @@ def grade(
         )
         theirs = read_routed(routed, instance)
         if initial_layout is not None or final_layout is not None:
-            first, last = (
-                None
-                if layout is None
-                else positions(instance.graph, layout, instance._circuit.qubits, which).tolist()
-                for which, layout in (("initial", initial_layout), ("final", final_layout))
-            )
-            theirs = theirs.stating(first, last)
+            first = _stated(initial_layout, instance, "initial")
+            theirs = theirs.stating(first, _stated(final_layout, instance, "final"))
         seconds = AUTO_SECONDS if time_limit is None else max(settings.clock.limit, AUTO_SECONDS)
         found = assessed(instance, theirs, seconds, settings.seed)
         if found.finding.obstacle:
@@ -118,3 +113,14 @@ def grade(
             note(f"{excess}, so our bound does not hold for it")
         own = replace(settings, clock=Clock(settings.clock.limit))
         return found.beside(solved(instance, own, found.solution, None, solved_where_supported))
+
+
+def _stated(layout: Any, instance: MappingInstance, which: str) -> list[int] | None:
+    if layout is None:
+        return None
+    if instance._hosted:
+        layout = layout_in_labels(layout, instance._hosted.host, instance.graph)
+    vertices: list[int] = positions(
+        instance.graph, layout, instance._circuit.qubits, which
+    ).tolist()
+    return vertices

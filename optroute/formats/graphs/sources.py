@@ -5,10 +5,12 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from optroute._errors import InputError, shown
+from optroute.formats.graphs.cirq_metadata import metadata_graph
 from optroute.formats.graphs.files import FORMATS, checked_format, read_graph
 from optroute.formats.graphs.ibm_properties import properties_graph
 from optroute.formats.graphs.objects import from_edges, from_rows, graph_from_json, labelled
 from optroute.formats.graphs.qiskit_targets import target_graph
+from optroute.formats.graphs.tket_backends import architecture_graph, backend_graph, is_architecture
 from optroute.graphs.catalogue import is_graph_name, named_graph
 from optroute.problems.graph import Graph, wrapped_graph
 
@@ -40,9 +42,11 @@ def as_graph(source: Any, expected: int | None = None) -> Graph:
     if hasattr(target := getattr(source, "target", source), "build_coupling_map"):
         return target_graph(target)
     if hasattr(metadata := getattr(source, "metadata", source), "nx_graph"):  # Cirq's devices.
-        return labelled(sorted(metadata.qubit_set), metadata.nx_graph.edges())
-    if hasattr(source, "coupling") and hasattr(source, "nodes"):  # tket's architectures.
-        return labelled(list(source.nodes), source.coupling)
+        return metadata_graph(metadata)
+    if is_architecture(source):
+        return architecture_graph(source)
+    if hasattr(info := getattr(source, "backend_info", source), "averaged_edge_gate_errors"):
+        return backend_graph(info)
     if hasattr(source, "faulty_qubits") and hasattr(source, "to_dict"):
         return properties_graph(source.to_dict())
     braket = getattr(source, "properties", source)

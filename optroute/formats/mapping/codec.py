@@ -1,6 +1,6 @@
 """Mapping instances and mapped circuits, from circuits and as JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from optroute._errors import InputError, shown
@@ -8,6 +8,9 @@ from optroute.formats import openqasm
 from optroute.formats.circuits import has_wide_gates
 from optroute.formats.documents import ENVELOPE, Codec
 from optroute.formats.graphs.objects import graph_from_json, graph_to_json
+from optroute.formats.hosts import documents as hosts
+from optroute.formats.hosts.host import check_not_hosted
+from optroute.formats.hosts.instances import hosted_instance, read_stored, written_and_read
 from optroute.formats.labels import from_json, label_to_json
 from optroute.formats.mapping.angles import Angles, reading_with
 from optroute.formats.mapping.exportable import as_text
@@ -66,16 +69,30 @@ def new_solution(
     given = instance._circuit
     with reading_with(instance._angles or Angles()):
         circuit = from_text(text, "the mapped circuit", given.has_blocks, instance._as_released)
+    return _solution(instance, (initial, final), circuit, original, cancelled, text)
+
+
+def _solution(
+    instance: MappingInstance,
+    layouts: Iterable[Any],
+    circuit: Circuit,
+    original: Circuit | None,
+    cancelled: Cancelled,
+    written: str | hosts.Hosted,
+) -> MappedCircuit:
+    """`circuit` has been read from `written`."""
+    (initial, final), given = layouts, instance._circuit
+    loses_swaps = instance._model.priced and not instance._keeps_gates
     return MappedCircuit(
         initial_layout=tuple(initial),
         final_layout=tuple(final),
-        qasm=text,
-        swaps=_swaps_in(circuit)
-        - _swaps_in(without_own_swaps(given) if instance._model.priced else given),
+        qasm=written if isinstance(written, str) else "",
+        swaps=_swaps_in(circuit) - _swaps_in(without_own_swaps(given) if loses_swaps else given),
         _circuit=circuit,
         _original=original or circuit,
         _cancelled=cancelled,
         _as_released=instance._as_released,
+        _hosted=None if isinstance(written, str) else written,
         **instance._pricing(),
     )
 
@@ -89,10 +106,12 @@ def instance_to_json(instance: MappingInstance) -> dict[str, Any]:
     others["whole_blocks"] = instance._circuit.has_blocks
     others["native"] = {instance.native, instance.graph.native} != {CNOT.name} and instance.native
     spare = {} if instance.spare_qubits is None else {"spare_qubits": instance.spare_qubits}
+    hosted = instance._hosted
+    circuit = {"circuit": hosts.original_to_json(hosted)} if hosted else {"qasm": instance.qasm}
     return (
         {
             "graph": graph_to_json(instance.graph),
-            "qasm": instance.qasm,
+            **circuit,
             "objective": instance.objective,
             "initial_layout": label_to_json(instance.initial_layout),
             "restore_layout": instance.restore_layout,
@@ -128,6 +147,8 @@ def _instance_of_solution(data: Any, solution: Any) -> MappingInstance:
 
 
 def _instance(data: Any, as_released: bool) -> MappingInstance:
+    if isinstance(data, Mapping) and "circuit" in data and "qasm" not in data:
+        return _hosted_instance(data)
     fields = checked_object(
         data, "the instance", ("graph", "qasm"), (*ENVELOPE, *_OPTIONS, "whole_blocks")
     )
@@ -142,12 +163,22 @@ def _instance(data: Any, as_released: bool) -> MappingInstance:
     )
 
 
+def _hosted_instance(data: Any) -> MappingInstance:
+    fields = checked_object(data, "the instance", ("graph", "circuit"), (*ENVELOPE, *_OPTIONS))
+    return hosted_instance(
+        hosts.original_from_json(fields["circuit"]),
+        graph_from_json(fields["graph"]),
+        **{key: from_json(fields[key]) for key in _OPTIONS if key in fields},
+    )
+
+
 def as_of_today(instance: MappingInstance) -> MappingInstance:
     """What is solved anew is read by the present rules, whichever it was stored under."""
     return read_again(instance) if instance._as_released else instance
 
 
 def read_again(instance: MappingInstance, drop_small_rotations: bool = False) -> MappingInstance:
+    check_not_hosted(instance._circuit, "drop_small_rotations")
     options = {key: getattr(instance, key) for key in _OPTIONS}
     whole_blocks = instance._circuit.has_blocks
     loaded = openqasm.parse(instance.qasm, "the instance's circuit")
@@ -157,15 +188,21 @@ def read_again(instance: MappingInstance, drop_small_rotations: bool = False) ->
 
 
 def mapped_circuit(instance: MappingInstance, mapped: Mapped) -> MappedCircuit:
-    """It is written as OpenQASM and read back, so that the verifier checks the text."""
+    """It is written out and read back, so that the verifier checks what the caller gets."""
     vertices, circuit = instance.graph.vertices, mapped.circuit
-    text = as_text(circuit, openqasm.version_of(instance.qasm))
     first, last = ([vertices[v] for v in layout] for layout in (mapped.initial, mapped.final))
+    if instance._hosted:
+        hosted, read = written_and_read(instance, mapped)
+        return _solution(instance, (first, last), read, None, mapped.cancelled, hosted)
+    text = as_text(circuit, openqasm.version_of(instance.qasm))
     return new_solution(instance, first, last, text, mapped.cancelled, circuit)
 
 
 def solution_to_json(solution: MappedCircuit) -> dict[str, Any]:
     data = {key: label_to_json(getattr(solution, key)) for key in (*_FIGURES, *solution)}
+    if solution._hosted:
+        del data["qasm"]
+        data["circuit"] = hosts.mapped_to_json(solution._hosted)
     if solution.duration is not None:
         data |= {key: getattr(solution, key) for key in _TIMED_FIGURES}
     if solution._cancelled:
@@ -176,15 +213,21 @@ def solution_to_json(solution: MappedCircuit) -> dict[str, Any]:
 def solution_from_json(data: Any, instance: MappingInstance) -> MappedCircuit:
     """The figures follow from the circuit, so they are worked out again."""
     optional = (*_FIGURES, *_TIMED_FIGURES, "revision", "cancelled")
-    fields = checked_object(data, "the solution", MappedCircuit._KEYS, optional)
-    initial, final = (from_json(checked_list(fields[key])) for key in MappedCircuit._KEYS[:2])
+    keys = (*MappedCircuit._KEYS[:2], "circuit" if instance._hosted else "qasm")
+    fields = checked_object(data, "the solution", keys, optional)
+    initial, final = (from_json(checked_list(fields[key])) for key in keys[:2])
     cancelled = tuple(tuple(checked_list(run)) for run in checked_list(fields.get("cancelled", ())))
     if not all(is_integer(index) for run in cancelled for index in run):
         raise InputError("cancelled must list operations by their numbers")
-    return new_solution(instance, initial, final, fields["qasm"], cancelled)
+    if not instance._hosted:
+        return new_solution(instance, initial, final, fields["qasm"], cancelled)
+    hosted = hosts.mapped_from_json(fields["circuit"], instance._hosted.host)
+    circuit = read_stored(hosted, instance.graph)
+    return _solution(instance, (initial, final), circuit, None, cancelled, hosted)
 
 
 def to_qasm(instance: MappingInstance, solution: MappedCircuit) -> str:
+    check_not_hosted(instance._circuit, "writing OpenQASM or a QuantumCircuit")
     return solution.qasm
 
 

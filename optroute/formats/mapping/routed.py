@@ -11,6 +11,8 @@ import numpy as np
 from optroute._errors import InputError, VerificationError, shown
 from optroute.formats import openqasm
 from optroute.formats.circuits import is_standard
+from optroute.formats.hosts.lookup import library_of
+from optroute.formats.hosts.reading import read_on_device
 from optroute.formats.mapping.angles import Angles, reading_with
 from optroute.formats.mapping.reading import from_qiskit
 from optroute.problems.graph import Graph, is_integer
@@ -47,7 +49,9 @@ class Routed(NamedTuple):
 
 
 def read_routed(source: Any, instance: MappingInstance) -> Routed:
-    """`source` is a `QuantumCircuit`, or OpenQASM as text or a file."""
+    """`source` is a `QuantumCircuit`, OpenQASM as text or a file, or the circuit of a host."""
+    if instance._hosted or library_of(source):
+        return _of_a_host(source, instance)
     loaded, graph = openqasm.load(source), instance.graph
     at = _vertices(loaded, graph)
     theirs, read_on = _with_bits_of(loaded.circuit, instance._circuit)
@@ -69,6 +73,14 @@ def read_routed(source: Any, instance: MappingInstance) -> Routed:
     return Routed(
         circuit, on_device(unbridged) if bridges else circuit, bridges, *layouts, next(wide, "")
     )
+
+
+def _of_a_host(source: Any, instance: MappingInstance) -> Routed:
+    """Such a circuit carries no layouts, and its bridges are read as their CNOTs."""
+    if not instance._hosted or library_of(source) != instance._hosted.host.library:
+        raise InputError("the original and the routed circuit must be of the same library")
+    circuit = read_on_device(instance._hosted.host, source, instance.graph).circuit
+    return Routed(circuit, circuit, 0, None, None, "")
 
 
 def looks_routed(loaded: openqasm.Loaded, instance: MappingInstance) -> bool:

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from optroute.formats.circuits import standard_gates
+from optroute.formats.hosts.host import check_not_hosted
 from optroute.problems.mapping.circuits import Circuit, Condition, Operation
 from optroute.problems.mapping.flow import ESCAPES, escapes
 
 
 def to_qiskit(circuit: Circuit, into: Any = None) -> Any:
     """On one register, or appended to `into`, an empty circuit with the same classical side."""
+    check_not_hosted(circuit, "writing OpenQASM or a QuantumCircuit")
     from qiskit.circuit import QuantumRegister
 
     if into is None:
@@ -33,7 +35,7 @@ def laid_out(circuit: Circuit, initial: Sequence[int], final: Sequence[int]) -> 
     first = Layout(dict(zip(inputs, [*initial, *spare], strict=True)))
     for register in registers:
         first.add_register(register)
-    ends = _ends_of_tokens(circuit) | dict(zip(initial, final, strict=True))
+    ends = ends_of_tokens(circuit) | dict(zip(initial, final, strict=True))
     moves = Layout({qubit: ends[vertex] for vertex, qubit in enumerate(written.qubits)})
     indices = {qubit: index for index, qubit in enumerate(inputs)}
     # Qiskit has no setter for it.
@@ -41,7 +43,7 @@ def laid_out(circuit: Circuit, initial: Sequence[int], final: Sequence[int]) -> 
     return written
 
 
-def _ends_of_tokens(circuit: Circuit) -> dict[int, int]:
+def ends_of_tokens(circuit: Circuit) -> dict[int, int]:
     """Where the SWAPs take what each vertex holds. Only added ones move a spare qubit."""
     origin = list(range(circuit.qubits))
     for operation in circuit.operations:

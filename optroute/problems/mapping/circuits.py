@@ -34,7 +34,7 @@ class Operation(NamedTuple):
     @property
     def duration(self) -> int:
         """What it adds to the two-qubit depth. If anything, its qubits must be neighbours."""
-        if len(self.qubits) != 2 or self.name == "barrier" or self.blocks is not None:
+        if len(self.qubits) != 2 or self.name in _NEED_NO_EDGE or self.blocks is not None:
             return 0
         return SWAP_DURATION if self.name == "swap" else 1
 
@@ -47,6 +47,9 @@ class Operation(NamedTuple):
 
 
 SWAP_DURATION = 3
+JOINT_MEASUREMENT = "joint measurement"
+"""The name of one operation that measures several qubits, wherever they are."""
+_NEED_NO_EDGE = ("barrier", JOINT_MEASUREMENT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,8 @@ class Circuit:
     """If gates have been taken out: the wires on which the original has no final measurement."""
     cuts: Mapping[int, int] = field(default_factory=dict)
     """If its blocks on pairs are given: for the gate that begins each, how long it is."""
+    phase: float = 0.0
+    """A global phase in radians, beyond the one that its payload has."""
 
     @property
     def wire_count(self) -> int:

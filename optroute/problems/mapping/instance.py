@@ -70,6 +70,10 @@ class MappingInstance:
     _as_released: bool = field(default=False, repr=False, compare=False)
     # As given, it had a gate that a synthesis may write with idle qubits as ancillas at 0.
     _has_wide_gates: bool = field(default=False, repr=False, compare=False)
+    # A circuit of Cirq or tket, which takes the place of `qasm`.
+    _hosted: Any = field(default=None, repr=False)
+    # Some gates bear tags, so no run is taken out of the circuit.
+    _keeps_gates: bool = field(default=False, repr=False, compare=False)
     # Graphs compare without their times, which are part of an instance with idling.
     _times: Hashable = field(default=None, init=False, repr=False)
 
@@ -89,6 +93,11 @@ class MappingInstance:
             )
         if self.idling:
             self._check_idling()
+        if self.restore_layout and self._circuit.ending:
+            raise InputError(
+                "the layout cannot be restored, since the circuit has an implicit permutation of "
+                "its qubits; call its replace_implicit_wire_swaps() first"
+            )
         if self.initial_layout is not None:
             placed = positions(self.graph, self.initial_layout, self._circuit.qubits, "initial")
             labels = tuple(self.graph.vertices[v] for v in placed.tolist())
@@ -130,8 +139,8 @@ class MappingInstance:
     @cached_property
     def _reduction(self) -> Reduction:
         model = self._original, self.graph._plain, self._model, self.commute
-        layouts = self._layout, self.restore_layout
-        return Reduction(*model, *layouts, as_released=self._as_released, spare=self.spare_qubits)
+        rules = self._layout, self.restore_layout, self._keeps_gates
+        return Reduction(*model, *rules, as_released=self._as_released, spare=self.spare_qubits)
 
     @property
     def _plain(self) -> Skeleton:
@@ -214,6 +223,7 @@ class MappedCircuit(Mapping[str, Any]):
     _as_released: bool = field(default=False, repr=False, compare=False)
     _gate: NativeGate = field(default=CNOT, repr=False, compare=False)
     _assumes_measured: bool = field(default=False, repr=False, compare=False)
+    _hosted: Any = field(default=None, repr=False)
 
     _KEYS = ("initial_layout", "final_layout", "qasm")
 

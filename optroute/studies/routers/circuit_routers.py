@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from optroute._child import Abandoned, kept_child
 from optroute._errors import NoSolutionError, VerificationError, in_one_line
-from optroute._extras import required
+from optroute._extras import required, required_qiskit
 from optroute._kernels import leave_out_start_up
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.instance import MappingInstance
@@ -42,6 +42,7 @@ class NamedRouter(NamedTuple):
 
     def checked_version(self) -> str:
         """Raises if its package is not installed."""
+        required_qiskit(f"the router of {self.package}, which a study hands a Qiskit circuit,")
         try:
             return version(self.package)
         except PackageNotFoundError:

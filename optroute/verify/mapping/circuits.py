@@ -53,9 +53,10 @@ _OBJECTIVES = {
 def objective_of(instance: MappingInstance) -> _Objective:
     if instance.objective not in _OBJECTIVES:
         raise VerificationError(f"the verifier has no rule for the objective {instance.objective}")
+    objective = _OBJECTIVES[instance.objective]
     if instance.idling:
-        return _OBJECTIVES["error"]._replace(value=lambda it, _: it._costs.error_with_idling)
-    return _OBJECTIVES[instance.objective]
+        objective = objective._replace(value=lambda it, _: it._costs.error_with_idling)
+    return objective._replace(lets_runs_go=False) if instance._keeps_gates else objective
 
 
 def replay(instance: MappingInstance, solution: MappedCircuit) -> float:

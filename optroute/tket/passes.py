@@ -4,8 +4,15 @@ from typing import Any
 
 from pytket import Circuit
 from pytket.architecture import Architecture
-from pytket.passes import CustomPassMap, CustomRoutingPass, DelayMeasures, SequencePass
-from pytket.predicates import CompilationUnit
+from pytket.passes import (
+    CustomPassMap,
+    DecomposeMultiQubitsCX,
+    DelayMeasures,
+    RepeatUntilSatisfiedPass,
+    RoutingPass,
+    SequencePass,
+)
+from pytket.predicates import CompilationUnit, ConnectivityPredicate
 
 from optroute._api.mapping.front_ends import FrontEnd
 from optroute.formats.hosts.tket_circuits import TketHost
@@ -67,11 +74,8 @@ class MappingPass(SequencePass):  # type: ignore[misc]
     def __init__(self, front_end: FrontEnd, delay_measures: bool, keep_placement: bool) -> None:
         self._transform = Transform(front_end, keep_placement)
         delaying = [DelayMeasures(allow_partial=True)] if delay_measures else []
-        # With no routing method this pass cannot change a circuit. It has tket check the
-        # connectivity, and gives the guarantee of it that later passes ask for.
-        checking = CustomRoutingPass(_architecture(front_end.graph), [])
         mapping = CustomPassMap(self._transform, "optroute")
-        super().__init__([*delaying, mapping, checking], strict=False)
+        super().__init__([*delaying, mapping, _connectivity_check(front_end.graph)], strict=False)
 
     @property
     def result(self) -> Result[MappingInstance, MappedCircuit] | None:
@@ -99,6 +103,16 @@ class MappingPass(SequencePass):  # type: ignore[misc]
             return bool(super().apply(*arguments, **named))
         finally:
             EARLIER.reset(before)
+
+
+def _connectivity_check(graph: Graph) -> Any:
+    """A custom pass guarantees nothing, and later passes may ask for connectivity.
+
+    This one has the guarantees of tket's routing. That never runs, since the predicate holds.
+    """
+    architecture = _architecture(graph)
+    routing = SequencePass([DecomposeMultiQubitsCX(), RoutingPass(architecture)])
+    return RepeatUntilSatisfiedPass(routing, ConnectivityPredicate(architecture))
 
 
 def _architecture(graph: Graph) -> Any:

@@ -1,0 +1,213 @@
+"""`map_circuit`, `grade` and files, for the circuits of Cirq and tket."""
+
+import copy
+import subprocess
+import sys
+from dataclasses import replace
+
+import cirq
+import networkx as nx
+import pytest
+import pytket
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytket.architecture import Architecture
+from pytket.passes import DefaultMappingPass, KAKDecomposition
+from pytket.predicates import CompilationUnit
+
+import optroute
+from optroute.formats.hosts.cirq_circuits import CirqHost
+from optroute.formats.hosts.tket_circuits import TketHost
+from tests.exhaustive import mapping_models
+
+LINE = A, B, C, D = cirq.LineQubit.range(4)
+PATH = {"vertices": 4, "edges": [[0, 1], [1, 2], [2, 3]]}
+RATED = PATH | {"edge_errors": [0.01, 0.05, 0.02], "readout_errors": [0.1, 0.01, 0.02, 0.2]}
+IN_CIRQ = {"cx": cirq.CNOT, "cz": cirq.CZ, "swap": cirq.SWAP, "h": cirq.H, "rzz": cirq.ZZ**0.1}
+IN_TKET = {"cx": ("CX",), "cz": ("CZ",), "swap": ("SWAP",), "h": ("H",), "rzz": ("ZZPhase", 0.1)}
+TRIANGLE = [("cx", (0, 1)), ("h", (1,)), ("rzz", (1, 2)), ("cz", (2, 0)), ("cx", (0, 1))]
+
+
+def in_cirq(gates):
+    own = (IN_CIRQ[name](*(LINE[q] for q in on)) for name, on in gates)
+    return cirq.Circuit(own, cirq.measure(A, B, C, key="m"))
+
+
+def in_tket(gates):
+    circuit = pytket.Circuit(3)
+    for name, on in gates:
+        getattr(circuit, IN_TKET[name][0])(*IN_TKET[name][1:], *on)
+    return circuit.measure_all()
+
+
+BOTH = pytest.mark.parametrize(
+    ("built", "given_back"), [(in_cirq, optroute.to_cirq), (in_tket, optroute.to_tket)]
+)
+PAIRS = st.permutations(range(3)).map(lambda order: tuple(order[:2]))
+
+
+@settings(max_examples=12)
+@given(st.permutations([(0, 1), (2, 1), (0, 2)]), st.data(), st.booleans(), st.booleans())
+def test_the_optimum_is_that_of_exhaustive_search(pairs, data, commute, rated):
+    names = st.sampled_from(["cx", "cz", "rzz"])
+    gates = [(data.draw(names), pair) for pair in pairs] + [("h", (1,)), ("cx", data.draw(PAIRS))]
+    objective, scale = ("error", 10**6) if rated else ("swaps", 1)
+    listed = [(*gate, ()) for gate in gates] + [("measure", (q,), (q,)) for q in range(3)]
+    best = mapping_models.optimum(RATED, 3, listed, objective, commute)
+    for built in (in_cirq, in_tket):
+        result = optroute.map_circuit(built(gates), RATED, objective, commute=commute, workers=1)
+        assert (result.status, round(result.value * scale)) == ("optimal", best)
+
+
+@BOTH
+def test_a_result_is_saved_proved_and_gone_on_from(built, given_back, tmp_path):
+    grid = (
+        nx.path_graph(cirq.GridQubit.rect(1, 3))
+        if built is in_cirq
+        else Architecture([(4, 2), (2, 7)])
+    )
+    result = optroute.map_circuit(built(TRIANGLE), grid, "gates", output=tmp_path / "result.json")
+    optroute.write_proof(result, tmp_path / "proof")
+    checked = optroute.verify(tmp_path / "result.json", proof=tmp_path / "proof")
+    assert checked.checked == "solution and bound"
+    assert given_back(checked.result) == given_back(result)
+    again = optroute.map_circuit(tmp_path / "result.json", start=result)
+    assert (again.status, again.value) == ("optimal", result.value)
+    assert "qasm" not in optroute.to_json(again)["solution"]
+
+
+@BOTH
+def test_a_damaged_file_is_rejected(built, given_back):
+    stored = optroute.to_json(optroute.map_circuit(built(TRIANGLE), "path:3"))
+    other = optroute.to_json(optroute.map_circuit(built([("cz", (0, 1)), *TRIANGLE[1:]]), "path:3"))
+    with pytest.raises(optroute.VerificationError, match="not the next operation"):
+        optroute.verify(stored | {"solution": other["solution"]})
+    damaged = copy.deepcopy(stored)
+    damaged["solution"]["circuit"]["order"] = [1, 0, *range(2, 9 + stored["value"] - 1)][::-1]
+    with pytest.raises(optroute.VerificationError, match="stated order"):
+        optroute.verify(damaged)
+    damaged["instance"]["circuit"]["content"] = {"cirq_type": "Circuit"}
+    with pytest.raises(optroute.InputError, match="cannot read the stored circuit"):
+        optroute.verify(damaged)
+
+
+@pytest.mark.parametrize(("built", "host"), [(in_cirq, CirqHost), (in_tket, TketHost)])
+def test_a_fault_in_the_writer_is_caught(built, host, monkeypatch):
+    original = host.built
+
+    def faulty(self, placed, *rest):
+        k = next(k for k, own in enumerate(placed) if len(own.qubits) == 2)
+        turned = placed[k]._replace(qubits=placed[k].qubits[::-1])
+        return original(self, [*placed[:k], turned, *placed[k + 1 :]], *rest)
+
+    monkeypatch.setattr(host, "built", faulty)
+    with pytest.raises(optroute.SolverError, match="did not survive"):
+        optroute.map_circuit(built(TRIANGLE), "path:3")
+
+
+def test_the_result_does_not_change_with_the_callers_circuits():
+    result = optroute.map_circuit(circuit := in_tket(TRIANGLE), "path:3")
+    before = optroute.to_json(result)
+    circuit.X(0)
+    optroute.to_tket(result).add_phase(0.5)
+    assert optroute.to_json(result) == before
+    assert result.instance != replace(optroute.map_circuit(circuit, "path:3").instance)
+
+
+def test_what_cannot_be_done_is_refused():
+    result = optroute.map_circuit(circuit := in_cirq(TRIANGLE), "path:3")
+    tagged = optroute.map_circuit(cirq.Circuit(cirq.X(A).with_tags(object())), "path:3")
+    permuted = pytket.Circuit(2).SWAP(0, 1)
+    permuted.replace_SWAPs()
+    for call, cause in [
+        (lambda: optroute.to_qasm(result), "`to_cirq` gives"),
+        (lambda: optroute.to_qiskit(result), "`to_cirq` gives"),
+        (lambda: optroute.to_tket(result), "given in tket"),
+        (lambda: optroute.to_json(tagged), "Cirq has no JSON"),
+        (lambda: optroute.map_circuit(circuit, "path:3", drop_small_rotations=True), "is Cirq's"),
+        (lambda: optroute.map_circuit(circuit, "path:3", initial_layout={A: 0}), "no place"),
+        (lambda: optroute.map_circuit(permuted, "path:2", restore_layout=True), "implicit"),
+        (lambda: optroute.grade(circuit, in_tket(TRIANGLE), "path:3"), "same library"),
+    ]:
+        with pytest.raises(optroute.InputError, match=cause):
+            call()
+
+
+def test_grading_cirqs_router():
+    circuit, graph = in_cirq(TRIANGLE), nx.path_graph(cirq.GridQubit.rect(1, 4))
+    routed, initial_map, _ = cirq.RouteCQC(graph).route_circuit(circuit)
+    swaps = sum(operation.gate == cirq.SWAP for operation in routed.all_operations())
+    grade = optroute.grade(circuit, routed, graph, initial_layout=initial_map)
+    assert (grade.checked, grade.value) == ("replay", swaps)
+    assert optroute.to_cirq(grade.result).all_qubits() <= set(graph)
+    merged = cirq.optimize_for_target_gateset(routed, gateset=cirq.CZTargetGateset())
+    grade = optroute.grade(circuit, merged, graph, "gates")
+    assert grade.checked == "replay by blocks"
+    assert grade.value == sum(len(operation.qubits) == 2 for operation in merged.all_operations())
+    with pytest.raises(optroute.VerificationError, match="does not do what the original does"):
+        optroute.grade(circuit, cirq.X(initial_map[A]) + merged, graph)
+    with pytest.raises(optroute.VerificationError, match="key 'other'"):
+        optroute.grade(circuit, cirq.with_measurement_key_mapping(routed, {"m": "other"}), graph)
+    with pytest.raises(optroute.VerificationError, match="device does not have"):
+        optroute.grade(circuit, circuit, graph)
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        [cirq.measure(A, key="m", invert_mask=(True,)), cirq.X(B).with_classical_controls("m")],
+        [cirq.measure(A, key="m"), cirq.X(B).with_classical_controls(sympy.Symbol("m") < 1)],
+    ],
+)
+def test_another_mask_or_condition_is_not_passed_as_the_same(changed):
+    circuit = cirq.Circuit(cirq.measure(A, key="m"), cirq.X(B).with_classical_controls("m"))
+    assert optroute.grade(circuit, cirq.Circuit(changed), "path:2").checked == "not shown"
+
+
+def test_grading_tkets_router():
+    line, circuit = Architecture(PATH["edges"]), in_tket(TRIANGLE)
+    DefaultMappingPass(line).apply(unit := CompilationUnit(circuit))
+    routed, layouts = unit.circuit, {"initial_layout": unit.initial_map}
+    grade = optroute.grade(circuit, routed, line, **layouts, final_layout=unit.final_map)
+    added = sum(map(routed.n_gates_of_type, [pytket.OpType.SWAP, pytket.OpType.BRIDGE]))
+    assert grade.checked != "not shown" and grade.value == added >= grade.result.value == 1
+    assert optroute.to_tket(grade.result).valid_connectivity(line, directed=False)
+
+
+@pytest.mark.parametrize("merges", [False, True])
+def test_grading_follows_an_implicit_permutation(merges):
+    circuit = pytket.Circuit(3).CX(0, 1).T(1).SWAP(0, 1).SWAP(1, 2).CY(0, 1).CZ(1, 2).CH(0, 2)
+    circuit.replace_SWAPs()
+    result = optroute.map_circuit(circuit, "path:3")
+    routed, final = optroute.to_tket(result), result.solution.final_layout
+    if merges:
+        pytket.passes.DecomposeMultiQubitsCX().apply(routed)
+        KAKDecomposition(allow_swaps=False).apply(routed)
+    assert optroute.grade(circuit, routed, "path:3").final_layout == final
+    assert optroute.grade(circuit, routed, "path:3", final_layout=final).checked != "not shown"
+
+
+WITHOUT_QISKIT = """
+import sys
+sys.modules.update(qiskit=None, openqasm3=None)
+import cirq, optroute, pytket
+a, b, c = cirq.LineQubit.range(3)
+circuit = cirq.Circuit(cirq.CZ(a, b), cirq.CZ(b, c), cirq.CZ(c, a))
+router, mapping = optroute.cirq.Router("path:3"), optroute.tket.mapping_pass("path:3")
+print(optroute.grade(circuit, router(circuit), "path:3").checked)
+mapping.apply(pytket.Circuit(3).CCX(0, 1, 2))
+print(optroute.map_circuit(optroute.to_json(mapping.result), objective="swaps").status)
+try:
+    optroute.certify(method="tket", instances=[mapping.result.instance])
+except optroute.InputError as error:
+    print(error)
+"""
+
+
+def test_nothing_needs_qiskit_but_the_studies():
+    command = [sys.executable, "-c", WITHOUT_QISKIT]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert (done.returncode, done.stderr) == (0, "")
+    graded, mapped, studied = done.stdout.splitlines()
+    assert (graded, mapped) == ("replay by blocks", "optimal") and "optroute[qiskit]" in studied

@@ -21,12 +21,12 @@ def _turned(operation: Any, arcs: Collection[tuple[Any, Any]], swap_tags: Sequen
     if len(on) != 2 or needs_no_edge or (on in arcs and back in arcs):
         return operation
     if operation.gate == cirq.SWAP:
-        return _swap(*(on if on in arcs else back), operation.tags)
+        return _swap(on if on in arcs else back, operation.tags)
     if on in arcs:
         return operation
     if (flipped := operation.with_qubits(*back)) == operation:
         return flipped
-    around = cirq.H.on_each(back) if _is_cnot(operation) else _swap(*back, swap_tags)
+    around = cirq.H.on_each(back) if _is_cnot(operation) else _swap(back, swap_tags)
     return [around, flipped, around]
 
 
@@ -35,6 +35,6 @@ def _is_cnot(operation: Any) -> bool:
     return isinstance(operation.without_classical_controls().gate, cirq.CXPowGate)
 
 
-def _swap(control: Any, target: Any, tags: Sequence[Any]) -> list[Any]:
-    cnot, turns = cirq.CNOT(control, target), cirq.H.on_each(control, target)
+def _swap(arc: Sequence[Any], tags: Sequence[Any]) -> list[Any]:
+    cnot, turns = cirq.CNOT(*arc), cirq.H.on_each(arc)
     return [part.with_tags(*tags) for part in (cnot, *turns, cnot, *turns, cnot)]

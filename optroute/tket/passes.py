@@ -96,7 +96,7 @@ class MappingPass(SequencePass):  # type: ignore[misc]
             InputError: The circuit does not fit the device, or has a wide gate that cannot be
                 decomposed.
         """
-        unit = arguments[0] if arguments else named.get("compilation_unit")
+        unit: Any = arguments[0] if arguments else named.get("compilation_unit")
         has_maps = isinstance(unit, CompilationUnit)
         before = EARLIER.set(Maps(unit.initial_map, unit.final_map) if has_maps else None)
         try:

@@ -56,7 +56,7 @@ def test_the_optimum_is_that_of_exhaustive_search(pairs, data, commute, rated):
     listed = [(*gate, ()) for gate in gates] + [("measure", (q,), (q,)) for q in range(3)]
     best = mapping_models.optimum(RATED, 3, listed, objective, commute)
     for built in (in_cirq, in_tket):
-        result = optroute.map_circuit(built(gates), RATED, objective, commute=commute, workers=1)
+        result = optroute.map_circuit(built(gates), RATED, objective, "search", commute=commute)
         assert (result.status, round(result.value * scale)) == ("optimal", best)
 
 

@@ -38,7 +38,7 @@ class FrontEnd:
         for name in (name for name in options if name not in _OPTIONS):
             raise unknown("option", name, _OPTIONS)
         self.graph = as_graph(device)
-        defaults = {
+        defaults: dict[str, Any] = {
             "objective": "error" if is_calibrated(self.graph._plain) else "gates",
             "commute": True,
             "method": "heuristic" if options.get("time_limit") is None else "auto",

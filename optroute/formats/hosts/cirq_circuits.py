@@ -127,7 +127,7 @@ class CirqHost(Host):
         line = cirq.LineQubit.range(len(operation.qubits))
         anywhere = operation.untagged.with_qubits(*line)
         try:
-            kind: Hashable = hash(anywhere)
+            kind: Any = hash(anywhere)
         except TypeError:
             kind = type(anywhere.gate)
         return f"operation {self.number_of(anywhere, kind)}"

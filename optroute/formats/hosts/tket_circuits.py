@@ -46,7 +46,7 @@ class TketHost(Host):
 
     def _step(self, command: Command) -> Step:
         op, qubits = command.op, command.qubits
-        bits = tuple(_wire(unit) for unit in command.args if not isinstance(unit, Qubit))
+        bits: tuple[Any, ...] = tuple(_wire(unit) for unit in command.args if not isinstance(unit, Qubit))
         reads = frozenset(map(_wire, command.reads))
         step = Step(GATE, qubits, None, command, bits, None, reads, command.group is not None)
         inner, width = unconditioned(op)

@@ -7,7 +7,6 @@ from pytket.architecture import Architecture
 from pytket.passes import (
     CustomPassMap,
     DecomposeMultiQubitsCX,
-    DelayMeasures,
     RepeatUntilSatisfiedPass,
     RoutingPass,
     SequencePass,
@@ -31,7 +30,8 @@ def mapping_pass(
         architecture: An `Architecture`, a `BackendInfo` or a backend, or anything else that
             `optroute.load_graph` takes. A `BackendInfo` also gives the errors and the native gate.
             The directions of edges are ignored, as in tket.
-        delay_measures: First move each measurement as late as it can go, with `DelayMeasures`.
+        delay_measures: First move the measurements to the end with `DelayMeasures`, if they can
+            all go there.
         keep_placement: Start from the nodes that the circuit is on, as `RoutingPass` does. By
             default they are chosen anew, as `DefaultMappingPass` does.
         **options: Arguments of `optroute.map_circuit`, with other defaults. The `objective` is
@@ -72,10 +72,9 @@ class MappingPass(SequencePass):  # type: ignore[misc]
     """
 
     def __init__(self, front_end: FrontEnd, delay_measures: bool, keep_placement: bool) -> None:
-        self._transform = Transform(front_end, keep_placement)
-        delaying = [DelayMeasures(allow_partial=True)] if delay_measures else []
+        self._transform = Transform(front_end, delay_measures, keep_placement)
         mapping = CustomPassMap(self._transform, "optroute")
-        super().__init__([*delaying, mapping, _connectivity_check(front_end.graph)], strict=False)
+        super().__init__([mapping, _connectivity_check(front_end.graph)], strict=False)
 
     @property
     def result(self) -> Result[MappingInstance, MappedCircuit] | None:

@@ -5,6 +5,8 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from pytket.circuit import Qubit
+from pytket.passes import DelayMeasures
+from pytket.predicates import CommutableMeasuresPredicate
 
 from optroute._api.mapping.front_ends import FrontEnd, Routing
 from optroute._errors import InputError
@@ -30,12 +32,13 @@ EARLIER = ContextVar[Maps | None]("maps", default=None)
 class Transform:
     """It holds no reference to its pass, since Python cannot collect a cycle through tket."""
 
-    def __init__(self, front_end: FrontEnd, keeps_placement: bool) -> None:
-        self._front_end, self._keeps_placement = front_end, keeps_placement
+    def __init__(self, front_end: FrontEnd, delays: bool, keeps_placement: bool) -> None:
+        self._front_end, self._delays, self._keeps_placement = front_end, delays, keeps_placement
         self.result: Result[MappingInstance, MappedCircuit] | None = None
 
     def __call__(self, circuit: Any) -> tuple[Any, tuple[Any, Any]]:
-        self.result, host = None, TketHost(circuit)
+        self.result = None
+        host = TketHost(_with_late_measurements(circuit) if self._delays else circuit)
         layout = {"initial_layout": self._placement(host)} if self._keeps_placement else {}
         found = self._front_end.route(host, **layout)
         self.result = found.result
@@ -50,6 +53,13 @@ class Transform:
                 f"the placement cannot be kept, since {qubit} is no node of the device"
             )
         return list(host.qubits)
+
+
+def _with_late_measurements(circuit: Any) -> Any:
+    """All move or none does. A partial delay can take one past a gate that reads its bit."""
+    if CommutableMeasuresPredicate().verify(delayed := circuit.copy()):
+        DelayMeasures(allow_partial=False).apply(delayed)
+    return delayed
 
 
 def _maps_after(earlier: Maps, found: Routing) -> Maps:

@@ -127,6 +127,12 @@ def test_tags_stay_and_added_swaps_get_theirs():
     assert_same_operator(circuit, routed, *maps)
 
 
+def test_gates_cancel_if_no_tag_goes_with_them():
+    circuit = cirq.Circuit([cirq.CZ(A, B)] * 2, cirq.CZ(B, C).with_tags("kept"))
+    routed = Router(path(3))(circuit)
+    assert [op.tags for op in routed.all_operations() if len(op.qubits) == 2] == [("kept",)]
+
+
 def test_a_qubit_whose_gates_cancel_stays_in_the_circuit():
     routed, initial_map, _ = Router(path(3)).route_circuit(cirq.Circuit([cirq.CZ(A, B)] * 2))
     assert list(routed.all_operations()) == cirq.I.on_each(sorted(initial_map.values()))
@@ -171,6 +177,15 @@ def test_subcircuits(deep):
     assert_same_operator(circuit, routed, *maps)
 
 
+def test_the_parts_of_a_wide_gate_keep_its_tags_and_its_condition():
+    toffoli = cirq.ClassicallyControlledOperation(cirq.CCX(A, B, C).with_tags("inner"), ["m"])
+    routed = Router(nx.complete_graph(LINE))(cirq.Circuit(cirq.measure(D, key="m"), toffoli))
+    _, *parts = routed.all_operations()
+    assert {(op.tags, op.classical_controls) for op in parts} == {
+        (("inner",), toffoli.classical_controls)
+    }
+
+
 def test_it_is_a_transformer_that_logs():
     logger, circuit = cirq.TransformerLogger(), cirq.Circuit(cirq.CZ(A, B))
     routed = Router(path(2))(circuit, context=cirq.TransformerContext(logger=logger))
@@ -202,7 +217,7 @@ class Wide(cirq.testing.ThreeQubitGate):
     ("operation", "cause"),
     [
         (cirq.IdentityGate(qid_shape=(3,))(cirq.LineQid(0, 3)), "qudit"),
-        (Wide()(A, B, C), "on 3 qubits, and Cirq has no decomposition"),
+        (Wide()(A, B, C), "a Wide is on the 3 qubits .* no decomposition"),
         (cirq.CCZ(A, B, C).with_tags("leave"), "ignore"),
         (cirq.measure(*NAMED), "has 4 qubits"),
     ],

@@ -173,6 +173,13 @@ def test_delay_measures(delays):
     assert (circuit.get_commands()[-1].op.type == OpType.Measure) == delays
 
 
+def test_a_measurement_is_not_delayed_past_a_gate_that_reads_it():
+    circuit = Circuit(3, 2).X(0).Measure(0, 0).Reset(1)
+    circuit.CX(0, 2, condition_bits=[0, 1], condition_value=1)
+    unit = compiled(circuit, mapping_pass(LINE))
+    assert outcome(unit.circuit)[unit.final_map[Qubit(2)]] == 1
+
+
 def test_all_else_about_a_circuit_is_kept():
     circuit = triangle(Circuit(3, name="mine")).CZ(0, 1, opgroup="g").CZ(0, 1, opgroup="g")
     flags, seed = circuit.add_c_register("flags", 2), circuit.add_c_register("seed", 64)

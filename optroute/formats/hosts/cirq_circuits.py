@@ -53,7 +53,7 @@ class CirqHost(Host):
         return cls(original, _from_json(settings.get("idle", [])))
 
     def settings(self) -> dict[str, Any]:
-        return {"idle": self.dumped(self._idle)} if self._idle else {}
+        return {"idle": _to_json(self._idle)} if self._idle else {}
 
     @cached_property
     def _operations(self) -> list[Any]:
@@ -97,7 +97,7 @@ class CirqHost(Host):
 
     def _step(self, operation: Any) -> Step:
         written, read = (tuple(map(_Bit, sorted(keys, key=str))) for keys in _keys(operation))
-        step = Step(GATE, operation.qubits, None, operation, is_tagged=bool(operation.tags))
+        step = Step(GATE, operation.qubits, None, operation)
         if written or read:
             step = step._replace(bits=written + read, reads=frozenset(read) - set(written))
             return self._conditioned(step) or step._replace(action=self._described(operation))
@@ -131,6 +131,9 @@ class CirqHost(Host):
         except TypeError:
             kind = type(anywhere.gate)
         return f"operation {self.number_of(anywhere, kind)}"
+
+    def is_tagged(self, payload: Any) -> bool:
+        return not isinstance(payload, _Piece) and bool(payload.tags)
 
     def qubit_named(self, label: Any) -> Any:
         if isinstance(label, cirq.Qid):
@@ -169,13 +172,18 @@ class CirqHost(Host):
 
     @classmethod
     def dumped(cls, circuit: Any) -> Any:
-        return json.loads(cirq.to_json(circuit))
+        """Cirq hashes a frozen circuit to write it, and some channels have no hash."""
+        return _to_json(circuit.unfreeze())
 
     @classmethod
     def loaded(cls, content: Any) -> Any:
         if not isinstance(circuit := _from_json(content), cirq.AbstractCircuit):
             raise InputError(f"{shown(content)} is not a circuit in Cirq's JSON")
         return circuit.freeze()
+
+
+def _to_json(item: Any) -> Any:
+    return json.loads(cirq.to_json(item))
 
 
 def _from_json(content: Any) -> Any:

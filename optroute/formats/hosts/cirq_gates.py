@@ -41,12 +41,15 @@ def _parts(operation: Any) -> list[Any]:
         raise _too_wide(operation, "Cirq has no decomposition for it")
     if not all(set(operation.qubits).issuperset(part.qubits) for part in parts):
         raise _too_wide(operation, "its decomposition needs further qubits")
-    tags = [tag for tag in operation.tags if tag != _UNROLL_TAG]
+    under_controls = operation.untagged.without_classical_controls().tags
+    tags = [tag for tag in (*operation.tags, *under_controls) if tag != _UNROLL_TAG]
     return [part.with_tags(*tags) for part in parts]
 
 
 def _too_wide(operation: Any, reason: str) -> InputError:
-    return InputError(f"{shown(str(operation))} is on {len(operation.qubits)} qubits, and {reason}")
+    bare = operation.without_classical_controls().untagged
+    kind, on = type(bare.gate or bare).__name__, shown(list(map(str, operation.qubits)))
+    return InputError(f"a {kind} is on the {len(operation.qubits)} qubits {on}, and {reason}")
 
 
 def matrix_of(operation: Any) -> Matrix | None:

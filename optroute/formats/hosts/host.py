@@ -25,7 +25,6 @@ class Step(NamedTuple):
     condition: Condition | None = None
     reads: frozenset[Any] = frozenset()
     """The bits that it only reads. The library keeps no order among the readers of a bit."""
-    is_tagged: bool = False
 
 
 class Placed(NamedTuple):
@@ -96,6 +95,15 @@ class Host(ABC):
     @abstractmethod
     def steps(self, circuit: Any) -> Iterator[Step]:
         """Of the original or of a mapping of it. Gates on three qubits or more are decomposed."""
+
+    def tags_in(self, circuit: Circuit) -> int:
+        """How many of its operations bear a mark that the caller would miss."""
+        return sum(
+            self.is_tagged(op.payload) for op in circuit.operations if op.payload is not None
+        )
+
+    @abstractmethod
+    def is_tagged(self, payload: Any) -> bool: ...
 
     @abstractmethod
     def qubit_named(self, label: Any) -> Any:

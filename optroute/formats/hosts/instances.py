@@ -23,16 +23,17 @@ def hosted_instance(hosted: Hosted, graph: Graph, **options: Any) -> MappingInst
         note(f"CNOTs are counted, since the number of {graph.native} gates depends on the symbols")
         options["native"] = CNOT.name
     options["initial_layout"] = layout_in_labels(options.get("initial_layout"), host, graph)
-    gates = (step for step in host.original_steps if not isinstance(step.action, str))
-    return MappingInstance(
+    instance = MappingInstance(
         graph=graph,
         qasm="",
         _circuit=circuit,
         _original=circuit,
         _hosted=hosted,
-        _keeps_gates=any(step.is_tagged and step.qubits for step in gates),
         **options,
     )
+    if instance._keeps_gates:
+        note("the circuit's SWAPs and the gates that cancel are all kept, since some have tags")
+    return instance
 
 
 def layout_in_labels(layout: Any, host: Host, graph: Graph) -> Any:

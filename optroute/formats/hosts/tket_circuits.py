@@ -46,9 +46,11 @@ class TketHost(Host):
 
     def _step(self, command: Command) -> Step:
         op, qubits = command.op, command.qubits
-        bits: tuple[Any, ...] = tuple(_wire(unit) for unit in command.args if not isinstance(unit, Qubit))
+        bits: tuple[Any, ...] = tuple(
+            _wire(unit) for unit in command.args if not isinstance(unit, Qubit)
+        )
         reads = frozenset(map(_wire, command.reads))
-        step = Step(GATE, qubits, None, command, bits, None, reads, command.group is not None)
+        step = Step(GATE, qubits, None, command, bits, None, reads)
         inner, width = unconditioned(op)
         if inner.type == OpType.Barrier:
             return step._replace(name="barrier", action=self._described(op))
@@ -63,6 +65,9 @@ class TketHost(Host):
 
     def _described(self, op: Any) -> str:
         return f"operation {self.number_of(op, (op.type, op.get_name()))}"
+
+    def is_tagged(self, payload: Any) -> bool:
+        return payload.group is not None
 
     def qubit_named(self, label: Any) -> Any:
         if isinstance(label, Qubit):

@@ -72,8 +72,6 @@ class MappingInstance:
     _has_wide_gates: bool = field(default=False, repr=False, compare=False)
     # A circuit of Cirq or tket, which takes the place of `qasm`.
     _hosted: Any = field(default=None, repr=False)
-    # Some gates bear tags, so no run is taken out of the circuit.
-    _keeps_gates: bool = field(default=False, repr=False, compare=False)
     # Graphs compare without their times, which are part of an instance with idling.
     _times: Hashable = field(default=None, init=False, repr=False)
 
@@ -135,6 +133,15 @@ class MappingInstance:
     def _decimals(self) -> int:
         """To how many places a value is shown."""
         return 6 if self._model.calibrated else 3
+
+    @cached_property
+    def _keeps_gates(self) -> bool:
+        """No SWAP and no run is taken out of the circuit if a gate with a tag would go."""
+        if not (self._hosted and self._model.priced):
+            return False
+        circuit, tags_in = self._original, self._hosted.host.tags_in
+        reduction = Reduction(circuit, self.graph._plain, self._model, self.commute)
+        return bool(tags_in(circuit) and tags_in(reduction.forms.first.circuit) < tags_in(circuit))
 
     @cached_property
     def _reduction(self) -> Reduction:

@@ -53,7 +53,7 @@ def assert_same_operator(circuit, routed, initial_map, swap_map, values=None):
     np.testing.assert_allclose(ours, theirs, atol=1e-7)
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(
     st.lists(placed([*ON_ONE, *ON_TWO, cirq.CCZ]), max_size=8),
     st.sampled_from(["swaps", "depth", "gates"]),

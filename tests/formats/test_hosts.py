@@ -3,7 +3,6 @@
 import copy
 import subprocess
 import sys
-from dataclasses import replace
 
 import cirq
 import networkx as nx
@@ -61,20 +60,24 @@ def test_the_optimum_is_that_of_exhaustive_search(pairs, data, commute, rated):
 
 
 @BOTH
-def test_a_result_is_saved_proved_and_gone_on_from(built, given_back, tmp_path):
+def test_a_result_is_saved_and_gone_on_from(built, given_back, tmp_path):
     grid = (
         nx.path_graph(cirq.GridQubit.rect(1, 3))
         if built is in_cirq
         else Architecture([(4, 2), (2, 7)])
     )
     result = optroute.map_circuit(built(TRIANGLE), grid, "gates", output=tmp_path / "result.json")
-    optroute.write_proof(result, tmp_path / "proof")
-    checked = optroute.verify(tmp_path / "result.json", proof=tmp_path / "proof")
-    assert checked.checked == "solution and bound"
-    assert given_back(checked.result) == given_back(result)
+    assert given_back(optroute.verify(tmp_path / "result.json").result) == given_back(result)
     again = optroute.map_circuit(tmp_path / "result.json", start=result)
     assert (again.status, again.value) == ("optimal", result.value)
     assert "qasm" not in optroute.to_json(again)["solution"]
+
+
+def test_a_bound_is_proved(tmp_path):
+    circuit = cirq.measure(A, C, key="early") + in_cirq(TRIANGLE)
+    optroute.write_proof(result := optroute.map_circuit(circuit, "path:3"), tmp_path / "proof")
+    checked = optroute.verify(optroute.to_json(result), proof=tmp_path / "proof")
+    assert (checked.checked, result.lower_bound) == ("solution and bound", 1)
 
 
 @BOTH
@@ -84,7 +87,7 @@ def test_a_damaged_file_is_rejected(built, given_back):
     with pytest.raises(optroute.VerificationError, match="not the next operation"):
         optroute.verify(stored | {"solution": other["solution"]})
     damaged = copy.deepcopy(stored)
-    damaged["solution"]["circuit"]["order"] = [1, 0, *range(2, 9 + stored["value"] - 1)][::-1]
+    damaged["solution"]["circuit"]["order"] = list(range(len(TRIANGLE) + 3 + stored["value"]))[::-1]
     with pytest.raises(optroute.VerificationError, match="stated order"):
         optroute.verify(damaged)
     damaged["instance"]["circuit"]["content"] = {"cirq_type": "Circuit"}
@@ -112,7 +115,7 @@ def test_the_result_does_not_change_with_the_callers_circuits():
     circuit.X(0)
     optroute.to_tket(result).add_phase(0.5)
     assert optroute.to_json(result) == before
-    assert result.instance != replace(optroute.map_circuit(circuit, "path:3").instance)
+    assert result.instance != optroute.map_circuit(circuit, "path:3").instance
 
 
 def test_what_cannot_be_done_is_refused():
@@ -173,6 +176,13 @@ def test_grading_tkets_router():
     added = sum(map(routed.n_gates_of_type, [pytket.OpType.SWAP, pytket.OpType.BRIDGE]))
     assert grade.checked != "not shown" and grade.value == added >= grade.result.value == 1
     assert optroute.to_tket(grade.result).valid_connectivity(line, directed=False)
+
+
+def test_a_bridge_counts_as_one_swap():
+    routed = pytket.Circuit(3).add_gate(pytket.OpType.BRIDGE, [0, 1, 2])
+    routed.rename_units({qubit: pytket.circuit.Node(qubit.index[0]) for qubit in routed.qubits})
+    grade = optroute.grade(pytket.Circuit(3).CX(0, 2), routed, "path:3")
+    assert (grade.value, grade.bridges) == (1, 1) and grade.checked != "not shown"
 
 
 @pytest.mark.parametrize("merges", [False, True])

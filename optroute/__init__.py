@@ -11,6 +11,8 @@ from typing import Any as _Any
 from optroute._notebook import show_with as _show_with
 
 if TYPE_CHECKING:
+    from optroute import cirq as cirq
+    from optroute import tket as tket
     from optroute._api.comparing import compare
     from optroute._api.drawing import draw
     from optroute._api.exports import to_cirq, to_pulses, to_qasm, to_qiskit, to_tket

@@ -59,7 +59,27 @@ class Router:
         initial_mapper: Any = None,
         context: Any = None,
     ) -> Any:
-        """Give the routed circuit alone. The arguments and errors are those of `route_circuit`."""
+        """Route a circuit as a Cirq transformer does.
+
+        Args:
+            circuit: As for `route_circuit`.
+            lookahead_radius: Likewise.
+            tag_inserted_swaps: Likewise.
+            initial_mapper: Likewise.
+            context: Likewise. Its logger gets the circuit before and after.
+
+        Returns:
+            The routed `cirq.Circuit`, without the maps.
+
+        Raises:
+            InputError: As `route_circuit` does.
+
+        Example:
+            >>> import cirq, optroute
+            >>> circuit = cirq.Circuit(cirq.CZ(cirq.q("a"), cirq.q("b")))
+            >>> sorted(optroute.cirq.Router("path:2")(circuit).all_qubits())
+            [cirq.LineQubit(0), cirq.LineQubit(1)]
+        """
         return self.route_circuit(
             circuit,
             lookahead_radius=lookahead_radius,

@@ -94,6 +94,13 @@ class MappingPass(SequencePass):  # type: ignore[misc]
         Raises:
             InputError: The circuit does not fit the device, or has a wide gate that cannot be
                 decomposed.
+
+        Example:
+            >>> import optroute, pytket
+            >>> optroute.tket.mapping_pass("path:2").apply(circuit := pytket.Circuit(2).CZ(0, 1))
+            True
+            >>> circuit.qubits
+            [node[0], node[1]]
         """
         unit: Any = arguments[0] if arguments else named.get("compilation_unit")
         has_maps = isinstance(unit, CompilationUnit)

@@ -208,16 +208,21 @@ router, mapping = optroute.cirq.Router("path:3"), optroute.tket.mapping_pass("pa
 print(optroute.grade(circuit, router(circuit), "path:3").checked)
 mapping.apply(pytket.Circuit(3).CCX(0, 1, 2))
 print(optroute.map_circuit(optroute.to_json(mapping.result), objective="swaps").status)
-try:
-    optroute.certify(method="tket", instances=[mapping.result.instance])
-except optroute.InputError as error:
-    print(error)
+for call in (
+    lambda: optroute.certify(method="tket", instances=[mapping.result.instance]),
+    lambda: optroute.map_circuit(circuit, "path:3", method="sabre"),
+):
+    try:
+        call()
+    except optroute.InputError as error:
+        print(error)
 """
 
 
-def test_nothing_needs_qiskit_but_the_studies():
+def test_nothing_needs_qiskit_but_the_rival_routers():
     command = [sys.executable, "-c", WITHOUT_QISKIT]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert (done.returncode, done.stderr) == (0, "")
-    graded, mapped, studied = done.stdout.splitlines()
-    assert (graded, mapped) == ("replay by blocks", "optimal") and "optroute[qiskit]" in studied
+    graded, mapped, *refusals = done.stdout.splitlines()
+    assert (graded, mapped) == ("replay by blocks", "optimal")
+    assert ["optroute[qiskit]" in refusal for refusal in refusals] == [True, True]

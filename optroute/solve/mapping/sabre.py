@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from optroute._arrays import FREE, pairs
+from optroute._extras import required_qiskit
 from optroute.graphs.plain import PlainGraph
 from optroute.heuristics.mapping.thesis.front import followed
 from optroute.problems.mapping.skeleton import Plan, Skeleton
@@ -16,6 +17,7 @@ _VF2_CALLS, _VF2_WORK = 50_000, 2_000_000_000
 
 def transform(skeleton: Skeleton, seed: int) -> Plan | None:
     """None if SABRE cannot handle the device's components."""
+    required_qiskit("the method 'sabre'")
     from qiskit.transpiler import CouplingMap, PassManager, TranspilerError
     from qiskit.transpiler.passes import SabreLayout, SabreSwap
 

@@ -52,12 +52,20 @@ def _leave_steps_as_llvm_code() -> None:
     def of_kernels_only(context: Any, library: Any, function: Any, environment: Any) -> Any:
         defined = {each.name for each in library._final_module.functions}
         if function.llvm_cpython_wrapper_name in defined:
+            library.__class__ = _KernelLibrary
             return executable(context, library, function, environment)
         library.__class__ = _StepLibrary
         library.finalize()
         return [].clear  # Numba files a step under a built-in function, which it never calls.
 
     cpu.CPUContext.get_executable = of_kernels_only
+
+
+class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        """Twice, which makes up for the steps. Once leaves some kernels a tenth slower."""
+        super()._optimize_final_module()
+        super()._optimize_final_module()
 
 
 class _StepLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]

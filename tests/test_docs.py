@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 
 import optroute
+import optroute.cirq
 import optroute.qiskit
+import optroute.tket
 from optroute.cli.main import app, main
 from tests.interface import members
 
@@ -19,7 +21,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = ["README.md", *sorted(str(f.relative_to(ROOT)) for f in (ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
-PUBLIC_MODULES = [optroute, optroute.qiskit]
+PUBLIC_MODULES = [optroute, optroute.qiskit, optroute.cirq, optroute.tket]
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
     for module in PUBLIC_MODULES

@@ -94,3 +94,12 @@ def test_a_result_cannot_pass_for_one_of_another_revision():
     del stored["solution"]["revision"]
     with pytest.raises(optroute.VerificationError, match="no gates may be left out"):
         optroute.verify(stored)
+
+
+def test_a_cirq_device_still_counts_cnots_for_openqasm():
+    cirq = pytest.importorskip("cirq")
+    pair = cirq.GridQubit.rect(1, 2)
+    device = cirq.GridDeviceMetadata([pair], cirq.Gateset(cirq.ISWAP))
+    text = "OPENQASM 2.0; qreg q[2]; CX q[0],q[1];"
+    assert optroute.map_circuit(text, device).instance.native == "cx"
+    assert optroute.map_circuit(cirq.Circuit(cirq.CNOT(*pair)), device).instance.native == "iswap"

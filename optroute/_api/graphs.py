@@ -21,7 +21,8 @@ def load_graph(source: Any, *, graph_format: str | None = None) -> Graph:
     Args:
         source: A name such as "grid:3x3" or "falcon27", a file, or a list of edges. It may also be
             a networkx or rustworkx graph, a Qiskit `CouplingMap`, `Target` or backend, a Cirq or
-            Braket device, or a tket architecture. A `Graph` is returned as it is.
+            Braket device, or a tket architecture, `BackendInfo` or backend. A `Graph` is returned
+            as it is.
         graph_format: The file's format, such as "edges", "adjlist" or "matrix". It is needed only
             where the content does not show the format.
 

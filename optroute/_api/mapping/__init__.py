@@ -12,7 +12,7 @@ from optroute._collector import collecting_seldom
 from optroute._errors import InputError, note, shown
 from optroute.columns.lookup import column_named, method_of
 from optroute.formats import openqasm
-from optroute.formats.graphs.sources import as_graph
+from optroute.formats.graphs.sources import as_graph, as_hosts_graph
 from optroute.formats.hosts.documents import Hosted
 from optroute.formats.hosts.instances import hosted_instance
 from optroute.formats.hosts.lookup import host_for, host_type, library_of
@@ -51,12 +51,13 @@ def map_circuit(
 ) -> Result[MappingInstance, MappedCircuit]:
     """Place a circuit's qubits on a device, and add SWAPs so that every gate is on an edge.
 
-    This needs the extra "qiskit". docs/guides/mapping.md explains the objectives and the options.
-    For the arguments that all solving functions share, see docs/reference/results.md.
+    This needs the extra for the circuit's library, which for OpenQASM is "qiskit".
+    docs/guides/mapping.md explains the objectives and the options. For the arguments that all
+    solving functions share, see docs/reference/results.md.
 
     Args:
-        circuit: A Qiskit `QuantumCircuit`, or OpenQASM 2 or 3 as text or a file. Without `graph`,
-            this is a `MappingInstance` or its file.
+        circuit: A circuit of Qiskit, Cirq or pytket, or OpenQASM 2 or 3 as text or a file. Without
+            `graph`, this is a `MappingInstance` or its file.
         graph: The device, as anything that `load_graph` takes.
         objective: What to minimize. "swaps" (the default) counts the added SWAPs. "depth" is the
             two-qubit depth, with a SWAP as 3. "gates" counts the native two-qubit gates once SWAPs
@@ -162,7 +163,7 @@ def mapping_instance(
 ) -> MappingInstance:
     if graph is not None and library_of(circuit):
         host = host_for(circuit)
-        instance = hosted_instance(Hosted(host.original, host), as_graph(graph), **options)
+        instance = hosted_instance(Hosted(host.original, host), as_hosts_graph(graph), **options)
         return read_again(instance, drop_small_rotations=True) if drops else instance
     if graph is not None:
         loaded = openqasm.load(circuit)

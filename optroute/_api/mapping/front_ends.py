@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from optroute._api.mapping import map_circuit
 from optroute._errors import unknown
-from optroute.formats.graphs.sources import as_graph
+from optroute.formats.graphs.sources import as_hosts_graph
 from optroute.formats.hosts.host import Host
 from optroute.formats.mapping.writing import ends_of_tokens
 from optroute.problems.mapping.cost_model import is_calibrated
@@ -37,7 +37,7 @@ class FrontEnd:
     def __init__(self, device: Any, options: Mapping[str, Any]) -> None:
         for name in (name for name in options if name not in _OPTIONS):
             raise unknown("option", name, _OPTIONS)
-        self.graph = as_graph(device)
+        self.graph = as_hosts_graph(device)
         defaults: dict[str, Any] = {
             "objective": "error" if is_calibrated(self.graph._plain) else "gates",
             "commute": True,

@@ -41,14 +41,15 @@ def grade(
     """Check another router's circuit, and measure how far its cost is from the optimum.
 
     The routed circuit must fit the device and do what the original does. optroute then maps the
-    original itself, which gives a value and a lower bound to compare with. This needs the extra
-    "qiskit". docs/guides/grading.md has the details. For the arguments that all solving functions
-    share, see docs/reference/results.md.
+    original itself, which gives a value and a lower bound to compare with. It needs the same extra
+    as `map_circuit`. docs/guides/grading.md has the details. For the arguments that all solving
+    functions share, see docs/reference/results.md.
 
     Args:
         original: The circuit before routing, as for `map_circuit`.
         routed: The router's output, as a `QuantumCircuit` or OpenQASM, in any gates. Its i-th qubit
-            is the graph's i-th vertex, unless it names physical qubits.
+            is the graph's i-th vertex, unless it names physical qubits. If `original` is a circuit
+            of Cirq or pytket, this must be one of the same library.
         graph: The device, as anything that `load_graph` takes. Leave it out if `original` is a
             `MappingInstance` or its file.
         objective: What to compare. It is "swaps" (the default), "depth", "gates" or "error", as for

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from optroute.formats.graphs.objects import labelled
 from optroute.problems.graph import Graph
 from optroute.problems.mapping.natives import CNOT
 
@@ -10,9 +9,10 @@ from optroute.problems.mapping.natives import CNOT
 _ANY_EXPONENT = 0.371
 
 
-def metadata_graph(metadata: Any) -> Graph:
-    """Cirq's metadata has a gate set, and no errors."""
-    graph = labelled(sorted(metadata.qubit_set), metadata.nx_graph.edges())
+def with_native_gate(graph: Graph, metadata: Any) -> Graph:
+    """Cirq's metadata has a gate set, and no errors. Anything else leaves the graph as it is."""
+    if not hasattr(metadata, "nx_graph"):
+        return graph
     if (native := _native(getattr(metadata, "gateset", None))) == CNOT.name:
         return graph
     return Graph(graph.vertices, graph.edges, native=native)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from optroute._errors import InputError, shown
-from optroute.formats.graphs.cirq_metadata import metadata_graph
+from optroute.formats.graphs.cirq_metadata import with_native_gate
 from optroute.formats.graphs.files import FORMATS, checked_format, read_graph
 from optroute.formats.graphs.ibm_properties import properties_graph
 from optroute.formats.graphs.objects import from_edges, from_rows, graph_from_json, labelled
@@ -15,6 +15,14 @@ from optroute.graphs.catalogue import is_graph_name, named_graph
 from optroute.problems.graph import Graph, wrapped_graph
 
 _BRAKET = ("paradigm", "qubitCount", "connectivityGraph")
+
+
+def as_hosts_graph(source: Any) -> Graph:
+    """For a circuit of Cirq or tket, a Cirq device gives its native gate too.
+
+    For any other circuit it does not, since released programs count CNOTs on such a device.
+    """
+    return with_native_gate(as_graph(source), getattr(source, "metadata", source))
 
 
 def as_graph(source: Any, expected: int | None = None) -> Graph:
@@ -42,7 +50,7 @@ def as_graph(source: Any, expected: int | None = None) -> Graph:
     if hasattr(target := getattr(source, "target", source), "build_coupling_map"):
         return target_graph(target)
     if hasattr(metadata := getattr(source, "metadata", source), "nx_graph"):  # Cirq's devices.
-        return metadata_graph(metadata)
+        return labelled(sorted(metadata.qubit_set), metadata.nx_graph.edges())
     if is_architecture(source):
         return architecture_graph(source)
     if hasattr(info := getattr(source, "backend_info", source), "averaged_edge_gate_errors"):

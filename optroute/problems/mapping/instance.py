@@ -34,7 +34,8 @@ class MappingInstance:
     Attributes:
         problem: Always "map".
         graph: The device, as a `Graph`.
-        qasm: The circuit as OpenQASM. Gates on three or more qubits have been decomposed.
+        qasm: The circuit as OpenQASM. Gates on three or more qubits have been decomposed. It is
+            empty for a circuit of Cirq or pytket.
         objective: "swaps", "depth", "gates" or "error".
         initial_layout: The vertex on which each of the circuit's qubits must start, or None if that
             is free.
@@ -215,7 +216,8 @@ class MappedCircuit(Mapping[str, Any]):
     Attributes:
         initial_layout: The vertex on which each of the original circuit's qubits starts.
         final_layout: The vertex on which each of those qubits ends.
-        qasm: The mapped circuit as OpenQASM, in which q[i] is the graph's i-th vertex.
+        qasm: The mapped circuit as OpenQASM, in which q[i] is the graph's i-th vertex. It is empty
+            for a circuit of Cirq or pytket, which `to_cirq` and `to_tket` give.
         swaps: The number of SWAPs that were added.
     """
 

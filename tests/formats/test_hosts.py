@@ -12,6 +12,8 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytket.architecture import Architecture
+from pytket.circuit import Bit, CircBox, Node
+from pytket.circuit.clexpr import wired_clexpr_from_logic_exp
 from pytket.passes import DefaultMappingPass, KAKDecomposition
 from pytket.predicates import CompilationUnit
 
@@ -196,6 +198,42 @@ def test_grading_follows_an_implicit_permutation(merges):
         KAKDecomposition(allow_swaps=False).apply(routed)
     assert optroute.grade(circuit, routed, "path:3").final_layout == final
     assert optroute.grade(circuit, routed, "path:3", final_layout=final).checked != "not shown"
+
+
+def checked(original, routed):
+    return optroute.grade(original, routed, "path:3", method="heuristic", workers=1).checked
+
+
+@pytest.mark.parametrize("before", [[], [cirq.H(A), cirq.measure(A, B, key="k")]])
+def test_grading_does_not_take_a_key_for_zero(before):
+    right, wrong = (
+        cirq.Circuit(before, gate(B).with_classical_controls("k")) for gate in (cirq.X, cirq.H)
+    )
+    assert (checked(right, right), checked(right, wrong)) == ("replay", "not shown")
+
+
+def test_grading_tells_the_keys_of_joint_measurements_apart():
+    right, wrong = (
+        cirq.Circuit([cirq.measure(A, B, key=key), cirq.X(A)] for key in keys)
+        for keys in ("kl", "lk")
+    )
+    assert (checked(right, right), checked(right, wrong)) == ("replay", "not shown")
+
+
+@pytest.mark.parametrize("boxed", [False, True])
+@pytest.mark.parametrize("options", [{}, {"condition": Bit(0)}])
+def test_grading_tells_classical_expressions_apart(boxed, options):
+    def built(expression):
+        circuit = pytket.Circuit(1, 3).H(0).Measure(0, 0)
+        circuit.add_clexpr(*wired_clexpr_from_logic_exp(expression, [Bit(2)]), **options)
+        if boxed:
+            circuit = pytket.Circuit(1, 3).add_gate(CircBox(circuit), circuit.qubits + circuit.bits)
+        circuit.rename_units({circuit.qubits[0]: Node(0)})
+        return circuit
+
+    right = built(Bit(0) ^ Bit(1))
+    assert checked(right, built(Bit(0) ^ Bit(1))) == "replay"
+    assert checked(right, built(Bit(0) & Bit(1))) == "not shown"
 
 
 WITHOUT_QISKIT = """

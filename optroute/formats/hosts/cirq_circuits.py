@@ -75,6 +75,16 @@ class CirqHost(Host):
         )
         return {key for key in ends if uses[key] == 1}
 
+    @cached_property
+    def _one_bit_keys(self) -> set[Any]:
+        """The keys whose first use is to measure one qubit. Any other may hold any number."""
+        first = {key: op for op in reversed(self._operations) for keys in _keys(op) for key in keys}
+        return {
+            key
+            for key, op in first.items()
+            if isinstance(op.gate, cirq.MeasurementGate) and len(op.qubits) == 1
+        }
+
     def steps(self, circuit: Any) -> Iterator[Step]:
         own = self._operations if circuit is self.original else narrow_operations(circuit)
         for operation in own:
@@ -93,6 +103,7 @@ class CirqHost(Host):
             for k, qubit in enumerate(qubits):
                 yield Step("measure", (qubit,), action, _Piece(operation, k), (_Bit(gate.mkey, k),))
         else:
+            action = self._described(operation)  # "measure" is for one qubit and one bit.
             yield Step(JOINT_MEASUREMENT, qubits, action, operation, (_Bit(gate.mkey),))
 
     def _step(self, operation: Any) -> Step:
@@ -117,7 +128,8 @@ class CirqHost(Host):
         gate, controls = operation.without_classical_controls(), operation.classical_controls
         if any(_keys(gate)) or (matrix := matrix_of(gate)) is None:
             return None
-        if controls == {cirq.KeyCondition(step.bits[0].key)}:
+        key = step.bits[0].key
+        if key in self._one_bit_keys and controls == {cirq.KeyCondition(key)}:
             return step._replace(action=matrix, bits=(), condition=Condition(step.bits, 1))
         # The value only tells conditions apart. Since the step has bits too, nothing evaluates it.
         condition = Condition(step.bits, self.number_of(controls, controls))

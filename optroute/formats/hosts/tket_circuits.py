@@ -1,5 +1,6 @@
 """tket's circuits."""
 
+import json
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -64,7 +65,7 @@ class TketHost(Host):
         return step._replace(action=self._described(inner) if matrix is None else matrix)
 
     def _described(self, op: Any) -> str:
-        return f"operation {self.number_of(op, (op.type, op.get_name()))}"
+        return f"operation {self.number_of(op, (op.type, op.get_name(), *_expressions(op)))}"
 
     def is_tagged(self, payload: Any) -> bool:
         return payload.group is not None
@@ -118,6 +119,16 @@ class TketHost(Host):
     @classmethod
     def loaded(cls, content: Any) -> Any:
         return Circuit.from_dict(content)
+
+
+def _expressions(op: Any) -> Iterator[str]:
+    """The classical expressions in it, at any depth. tket takes any two of them for equal."""
+    inner = unconditioned(op)[0]
+    if inner.type == OpType.ClExpr:
+        yield json.dumps(inner.expr.to_dict(), sort_keys=True)
+    elif inner.type == OpType.CircBox:
+        for command in inner.get_circuit().get_commands():
+            yield from _expressions(command.op)
 
 
 def _wire(unit: Any) -> str:

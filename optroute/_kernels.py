@@ -33,6 +33,7 @@ _start_up_counts = True
 # them. It is about half of what that would take.
 _UNCOMPILED_SECONDS = 5.0
 _spent_uncompiled: defaultdict[tuple[str, ...], float] = defaultdict(float)
+_awaited: list[str] = []
 _halted: ContextVar[Callable[[], bool]] = ContextVar("halted", default=lambda: False)
 
 
@@ -217,7 +218,7 @@ def _is_affordable(forecast: Forecast) -> bool:
 
 def _fill_the_cache(name: str, signature: tuple[Any, ...]) -> None:
     """With this kernel, and with those that are forecast together with it."""
-    expected = [forecast for ask in in_force() if name in (forecast := ask()).kernels]
+    expected = [forecast for ask in in_force() for forecast in ask() if name in forecast.kernels]
     if expected and all(map(_is_affordable, expected)):
         raise _NotWorthCompiling(expected[0])
     from optroute._compiling.catalogue import Compilation, compilations_of
@@ -225,7 +226,16 @@ def _fill_the_cache(name: str, signature: tuple[Any, ...]) -> None:
 
     others = (other for forecast in expected for other in forecast.kernels if other != name)
     wanted = [each for other in others for each in compilations_of(other)]
-    compile_all([Compilation(name, signature), *wanted], _check_still_wanted)
+    _awaited.append(name)
+    try:
+        compile_all([Compilation(name, signature), *wanted], _check_still_wanted)
+    finally:
+        _awaited.remove(name)
+
+
+def is_compiling() -> bool:
+    """Whether some thread waits for a kernel to be compiled."""
+    return bool(_awaited)
 
 
 def _check_still_wanted() -> None:

@@ -11,7 +11,7 @@ _SECONDS_BETWEEN_NOTES = 3.0
 _START_UP_SECONDS = 1.0
 
 
-@dataclass
+@dataclass(eq=False)
 class Timing:
     """Of one compilation. The moments are readings of `time.monotonic`."""
 
@@ -39,16 +39,20 @@ class Reporter:
 
     def __init__(self) -> None:
         self._noted_at: float | None = None
+        self._known: set[Timing] = set()
 
     def report(self, timings: Collection[Timing], cores: int) -> None:
-        now = time.monotonic()
-        left = seconds_left(timings, cores, now)
+        now, new = time.monotonic(), len(set(timings) - self._known)
+        self._known, left = set(timings), seconds_left(timings, cores, now)
         if self._noted_at is None:
             note(
                 f"compiling inner loops, about {math.ceil(left + _START_UP_SECONDS)} s; they are "
                 "kept on disk, and this does not count against the time limit"
             )
-        elif now >= self._noted_at + _SECONDS_BETWEEN_NOTES and left >= 1:
+        elif new and left >= 2:
+            loops = f"{new} more {'loop' if new == 1 else 'loops'}"
+            note(f"compiling {loops} for another step, about {left:.0f} s")
+        elif now >= self._noted_at + _SECONDS_BETWEEN_NOTES and left >= 1 and not new:
             done = sum(each.ended is not None for each in timings)
             note(f"compiling: {done} of {len(timings)} loops done, about {left:.0f} s left")
         else:

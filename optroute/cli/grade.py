@@ -112,5 +112,5 @@ def _conclusion(found: "Grade") -> str:
             f"{', or uses more spare qubits' * capped}."
         )
     if found.ratio[0] > 1:
-        return "--qasm FILE writes our better circuit."
+        return "Our circuit is better. It is the one that --qasm FILE writes."
     return "It is optimal." if found.ratio[1] == 1 else "We found no better circuit in the time."

@@ -82,7 +82,7 @@ def map_circuit(
         ),
         shared,
         objective or getattr(source, "objective", "swaps"),
-        _summary,
+        partial(_summary, qasm=qasm),
         options.Destinations(qasm, proof),
     )
 
@@ -111,7 +111,7 @@ def _spare_used(result: Any) -> list[str]:
     return [f"spare qubits: {used} used, of at most {allowed}"]
 
 
-def _summary(result: Any) -> str:
+def _summary(result: Any, qasm: object) -> str:
     solution, graph = result.solution, result.instance.graph
     success = "" if solution.success is None else f", estimated success {solution.success:.4g}"
     gates = "CNOTs" if result.instance.native == "cx" else f"{result.instance.native} gates"
@@ -124,10 +124,10 @@ def _summary(result: Any) -> str:
             + success,
             *_time_taken(solution),
             *_spare_used(result),
-            f"as written: two-qubit depth {solution.depth}, "
+            f"with a SWAP as 3 gates: two-qubit depth {solution.depth}, "
             f"weighted size {solution.weighted_size}, weighted depth {solution.weighted_depth}",
             f"initial layout: {','.join(map(printable, solution.initial_layout))}",
             f"final layout:   {','.join(map(printable, solution.final_layout))}",
-            "--qasm FILE writes the circuit.",
+            *([] if qasm else ["--qasm FILE writes the circuit."]),
         ]
     )

@@ -7,12 +7,13 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from optroute._child import Abandoned, Child
-from optroute._errors import NoSolutionError, OptrouteError
-from optroute._kernels import compilation_seconds, leave_out_start_up
+from optroute._errors import NoSolutionError, OptrouteError, note
+from optroute._kernels import compilation_seconds, is_compiling, leave_out_start_up
 from optroute.solve.clock import Clock
 from optroute.verify.claims import Case, Json
 
@@ -27,18 +28,25 @@ class _Status:
     file: Path
     work: str = "the start of its process"
     standstill: float = 0.0
+    compiles: bool = False
     _looked: float = field(default=-math.inf)
 
     def publish(self) -> None:
         """Tells the watching process. A line of constant length still fits on a full disk."""
         with suppress(OSError), open(self.file, "r+") as file:
-            file.write(json.dumps([self.work, compilation_seconds()]).ljust(200))
+            file.write(json.dumps([self.work, compilation_seconds(), is_compiling()]).ljust(200))
 
     def look(self) -> None:
         if time.monotonic() > self._looked + _SECONDS_BETWEEN_LOOKS:
             self._looked = time.monotonic()
             with suppress(OSError, ValueError):
-                self.work, self.standstill = json.loads(self.file.read_text())
+                self.work, self.standstill, self.compiles = json.loads(self.file.read_text())
+
+
+@cache
+def _announce_compilation() -> None:
+    """The notes of the proof's own process reach nobody."""
+    note("compiling inner loops for the proof; this does not count against its time limit")
 
 
 def written(
@@ -50,6 +58,8 @@ def written(
 
     def is_late() -> bool:
         status.look()
+        if status.compiles:
+            _announce_compilation()
         if status.work != shown[-1]:
             shown.append(status.work)
             progress(status.work)

@@ -64,9 +64,9 @@ class Ledger(ABC, Generic[P, S]):
     def check_solvable(self, model: str) -> None:
         """Raises if a method of this model of routing, or of none, can find nothing here."""
 
-    def forecast(self, method: str) -> Forecast:
-        """The kernels that this method is likely to need."""
-        return Forecast()
+    def forecasts(self, method: str) -> list[Forecast]:
+        """The kernels that this method is likely to need, in groups that it needs together."""
+        return []
 
     def finish(self, kind: str) -> None:
         """What is left to do once a method of this kind has ended."""

@@ -31,7 +31,7 @@ def run_method(ledger: Ledger[Any, Any], method: Runnable) -> Result[Any, Any]:
         ).close()  # A wrong address shows now, and not after the first steps.
 
     def work() -> None:
-        with searching(), failing_as(Crashed), expecting(lambda: ledger.forecast(method.name)):
+        with searching(), failing_as(Crashed), expecting(lambda: ledger.forecasts(method.name)):
             with log.running("first bounds"):
                 ledger.prove_first_bounds()
             if ledger.settings.start:

@@ -191,3 +191,9 @@ def test_bounds_defines_the_symbols_that_it_prints(capsys):
         main(["bounds", "--graph", "modular:3x3", "--time-limit", "0"])
     defined = {line.split()[0] for line in capsys.readouterr().out.split("\n\n")[-1].splitlines()}
     assert {"ham", "rt1", "rt2", "n2", "d*"} <= defined
+
+
+def test_map_suggests_qasm_only_if_it_is_not_given(run, tmp_path):
+    (tmp_path / "c.qasm").write_text("OPENQASM 2.0; qreg q[2]; CX q[0],q[1];")
+    assert "--qasm" in run("map c.qasm --graph path:2")[1]
+    assert "--qasm" not in run("map c.qasm --graph path:2 --qasm out.qasm")[1]

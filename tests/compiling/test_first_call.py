@@ -14,7 +14,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.synthesis import synth_qft_full
 
-from optroute._compiling.forecasts import Forecast, expecting, in_force
+from optroute._compiling.forecasts import expecting, in_force
 from optroute._compiling.progress import Reporter, Timing, seconds_left
 from optroute._kernels import interpret_for
 
@@ -134,8 +134,8 @@ def test_warm_up_says_if_it_cannot_write(tmp_path):
 
 
 def test_a_forecast_stays_in_its_thread():
-    with expecting(Forecast), ThreadPoolExecutor() as pool:
-        assert in_force() == (Forecast,) and pool.submit(in_force).result() == ()
+    with expecting(list), ThreadPoolExecutor() as pool:
+        assert in_force() == (list,) and pool.submit(in_force).result() == ()
 
 
 FORKING = """
@@ -169,5 +169,13 @@ def test_progress_is_noted_every_few_seconds(monkeypatch, caplog):
     monkeypatch.setattr("optroute._compiling.progress.time", clock)
     for _ in range(5):
         reporter.report(timings, 2)
-    assert len(caplog.messages) == 2 and "about 10 s" in caplog.messages[0]
+    assert len(caplog.messages) == 2 and "about 10 s;" in caplog.messages[0]
     assert caplog.messages[1] == "optroute: compiling: 1 of 2 loops done, about 6 s left"
+
+
+def test_a_later_step_announces_its_own_loops(monkeypatch, caplog):
+    monkeypatch.setattr("optroute._compiling.progress.time", SimpleNamespace(monotonic=lambda: 9.0))
+    reporter, first = Reporter(), Timing(1)
+    for timings in ([first], [Timing(0.5)], [Timing(4), Timing(3)]):
+        reporter.report(timings, 2)
+    assert caplog.messages[1:] == ["optroute: compiling 2 more loops for another step, about 4 s"]

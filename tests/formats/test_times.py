@@ -122,3 +122,9 @@ def test_a_damaged_time_in_a_calibration_is_left_out_with_a_note(cell, tmp_path,
 def test_our_own_form_refuses_what_is_no_time(times, reason):
     with pytest.raises(optroute.InputError, match=reason):
         optroute.load_graph({"vertices": 2, "edges": [[0, 1]]} | times)
+
+
+@pytest.mark.parametrize("name", ["cz", "ecr"])
+def test_a_gate_like_the_cnot_is_told_its_name(name):
+    with pytest.raises(optroute.InputError, match="as 'cx', which has the same costs"):
+        optroute.Graph([0, 1], [(0, 1)], native=name)

@@ -179,4 +179,6 @@ def _summary(found: Any) -> str:
     if found.failures:
         lines.append(f"It failed on {counted(len(found.failures), 'more instance')}:")
         lines += found.failures[:MOST_FAILURES_SHOWN]
-    return "\n".join(map(printable, [*lines, "--witness FILE writes the worst instance."]))
+    return "\n".join(
+        map(printable, [*lines, "The worst instance is the one that --witness FILE writes."])
+    )

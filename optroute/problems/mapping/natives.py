@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optroute._arrays import Bools, Floats, Ints
-from optroute._errors import unknown
+from optroute._errors import InputError, unknown
 from optroute.problems.mapping.unitaries import (
     SWAP,
     TOLERANCE,
@@ -78,4 +78,6 @@ def native_gate(name: object) -> NativeGate:
     for gate in NATIVE_GATES:
         if gate.name == name:
             return gate
+    if name in ("cz", "ecr"):
+        raise InputError(f"name the native gate {name!r} as 'cx', which has the same costs")
     raise unknown("native gate", name, [gate.name for gate in NATIVE_GATES])

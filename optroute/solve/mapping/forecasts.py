@@ -18,6 +18,19 @@ _HALVING = ("heuristics.mapping.gate_beam.strides.search",)
 _RUSSIAN_DOLLS = ("search.mapping.russian_doll.depth_first.descend",)
 _DIAGRAMS = ("search.mapping.diagram.relaxed.advance", "search.mapping.diagram.restricted.advance")
 _REGIONS = ("search.mapping.regions.tables._fill", "search.mapping.regions.forward.advance")
+_FOOTPRINTS = (
+    "search.mapping.contacts.graphs._pair_up",
+    "search.mapping.contacts.graphs._sort_in",
+    "search.mapping.contacts.tables._fill",
+    "search.mapping.footprints.backward.advance",
+    "search.mapping.footprints.endings._fill",
+    "search.mapping.footprints.endings._list",
+    "search.mapping.footprints.loads._fill",
+)
+_TRAJECTORIES = (
+    "search.mapping.trajectories.depth_first._descend",
+    "search.mapping.trajectories.rings._anneal",
+)
 
 
 def for_sweeps(skeleton: Skeleton, bounding: bool = False, at_length: bool = False) -> Forecast:
@@ -32,12 +45,15 @@ def for_sweeps(skeleton: Skeleton, bounding: bool = False, at_length: bool = Fal
     return Forecast(kernels, _is_small(skeleton) and not at_length)
 
 
-def for_diagrams(skeleton: Skeleton) -> Forecast:
-    return Forecast(_DIAGRAMS, _is_small(skeleton))
-
-
-def for_regions(skeleton: Skeleton) -> Forecast:
-    return Forecast(_REGIONS, _is_small(skeleton))
+def for_searches(skeleton: Skeleton) -> list[Forecast]:
+    """One for each exact search, so that only those are compiled that the run gets to."""
+    small = _is_small(skeleton)
+    return [
+        Forecast(_DIAGRAMS, small),
+        Forecast(_REGIONS, small),
+        Forecast(_FOOTPRINTS),
+        Forecast(_TRAJECTORIES),
+    ]
 
 
 def _is_small(skeleton: Skeleton) -> bool:

@@ -15,7 +15,7 @@ from optroute.heuristics.mapping.swap_beam.mapper import Mapper
 from optroute.problems.mapping.circuits import SWAP_DURATION
 from optroute.problems.mapping.skeleton import Plan, Skeleton
 from optroute.solve.ledger import Ledger, Rank
-from optroute.solve.mapping.forecasts import for_sweeps
+from optroute.solve.mapping.forecasts import for_searches, for_sweeps
 from optroute.solve.settings import Settings
 from optroute.verify.mapping.plans import replay_with_decay
 
@@ -55,10 +55,11 @@ class MappingLedger(Ledger[Skeleton, Plan]):
             np.median([*skeleton.edge_prices, 1, 10**9]).clip(1)
         )
 
-    def forecast(self, method: str) -> Forecast:
-        if method not in ("auto", "exact", "heuristic"):
-            return Forecast()
-        return for_sweeps(self.instance, bounding=method != "heuristic")
+    def forecasts(self, method: str) -> list[Forecast]:
+        found = for_searches(self.instance)
+        if method in ("auto", "exact", "heuristic"):
+            found.append(for_sweeps(self.instance, bounding=method != "heuristic"))
+        return found
 
     def ranked(self, found: Plan) -> tuple[Plan, Rank]:
         """The sweeps pack their own plans, and the other methods' are small or in order."""

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from optroute._compiling.forecasts import expecting
+from optroute._compiling.forecasts import Forecast, expecting
 from optroute._errors import LimitError
 from optroute.heuristics.mapping.layout.starts import density
 from optroute.heuristics.mapping.swap_beam.sweeps import Sweeps
@@ -18,7 +18,7 @@ from optroute.search.mapping.regions.params import REGIONS
 from optroute.solve.clock import WorkClock
 from optroute.solve.lanes import Stop
 from optroute.solve.mapping import searcher
-from optroute.solve.mapping.forecasts import for_sweeps
+from optroute.solve.mapping.forecasts import for_searches, for_sweeps
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.params import LEVELS, SWEEPING
 from optroute.solve.mapping.region_search import RegionSearch, helps_with_no_spare
@@ -40,15 +40,19 @@ def plans_by_level(
 
     A level goes on from where the one before stopped, so it is never worse.
     """
-    forecast = partial(for_sweeps, ledger.instance, at_length=_sweeps_at_length(ledger, last))
-    with expecting(forecast):
+
+    def forecasts() -> list[Forecast]:
+        sweeps = for_sweeps(ledger.instance, at_length=_sweeps_at_length(ledger, last))
+        return [sweeps, *for_searches(ledger.instance)]
+
+    with expecting(forecasts):
         ledger.prove_first_bounds()
         ledger.check_solvable("")
     gates = int(np.clip(ledger.instance.durations.sum(), LEVELS.least_gates, LEVELS.most_gates))
     scheduler = Scheduler(ledger, new_clock=WorkClock)
     for level in range(min(last + 1, len(LEVELS.work_per_gate))):
         known = ledger.best
-        with expecting(forecast):
+        with expecting(forecasts):
             scheduler.run(_table(level, math.ceil(effort * gates), effort))
         if ledger.best is not None and ledger.best is not known:
             yield level, ledger.best, ledger.upper

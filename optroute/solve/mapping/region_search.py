@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from optroute._compiling.forecasts import expecting
 from optroute._errors import InputError, LimitError
 from optroute.heuristics.mapping.swap_beam.routes import Route
 from optroute.problems.mapping.skeleton import Plan, Skeleton
@@ -15,7 +14,6 @@ from optroute.search.mapping.regions.listing import Allowance, TooMany
 from optroute.search.mapping.regions.params import REGIONS, RegionParams
 from optroute.search.mapping.regions.search import Circuit, Limits, ShapeSearch, Stopped, suits
 from optroute.search.mapping.regions.shapes import shapes_of
-from optroute.solve.mapping.forecasts import for_regions
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.params import SPARE
 from optroute.solve.mapping.sweeper import offer_finished
@@ -62,10 +60,7 @@ class RegionSearch:
 
     def run(self, memory: float, spend: Spend) -> None:
         """`memory` is for this thread."""
-        with expecting(lambda: for_regions(self._skeleton)):
-            self._search(Limits(memory, self._worth_finding, spend), spend)
-
-    def _search(self, limits: Limits, spend: Spend) -> None:
+        limits = Limits(memory, self._worth_finding, spend)
         with self._noting_limits(), self._lock:
             if self._shapes is None and self.limit is None:
                 self._shapes = self._surveyed(limits)

@@ -6,7 +6,6 @@ import numpy as np
 
 from optroute._arrays import FREE
 from optroute._child import Crashed
-from optroute._compiling.forecasts import expecting
 from optroute._errors import LimitError
 from optroute.bounds.mapping.simple import given_swaps
 from optroute.bounds.named import Bound
@@ -18,7 +17,6 @@ from optroute.search.mapping.russian_doll.search import RussianDolls
 from optroute.search.mapping.windows import Packing
 from optroute.solve.lanes import Stop
 from optroute.solve.mapping.covers import Cover, cover_of
-from optroute.solve.mapping.forecasts import for_diagrams
 from optroute.solve.mapping.ledger import MappingLedger
 from optroute.solve.mapping.params import PROVING
 from optroute.solve.mapping.sweeper import offer_finished
@@ -41,13 +39,12 @@ def search(ledger: MappingLedger, stop: Stop) -> None:
     skeleton = ledger.instance
     limits = Limits(lane_memory(ledger), lambda: ledger.provable, stop)
     check_searchable(skeleton)
-    with expecting(lambda: for_diagrams(skeleton)):
-        if is_like_a_torus(skeleton) and (cover := cover_of(skeleton.graph)):
-            _search_cover(ledger, cover, limits)
-        for bound, plan in () if stop() else outcomes(skeleton, limits):
-            if plan:
-                ledger.offer(plan, "search")
-            ledger.prove(bound, "search")
+    if is_like_a_torus(skeleton) and (cover := cover_of(skeleton.graph)):
+        _search_cover(ledger, cover, limits)
+    for bound, plan in () if stop() else outcomes(skeleton, limits):
+        if plan:
+            ledger.offer(plan, "search")
+        ledger.prove(bound, "search")
 
 
 def _search_cover(ledger: MappingLedger, cover: Cover, limits: Limits) -> None:

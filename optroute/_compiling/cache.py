@@ -19,6 +19,9 @@ from optroute._errors import note, reason_of
 
 _MARK = b"optroute"
 _SEAL_BYTES = len(_MARK) + hashlib.sha256().digest_size
+# Older releases of Numba have these names with an underscore.
+_InTree: Any = vars(caching).get("InTreeCacheLocator") or caching._InTreeCacheLocator
+_UserProvided = vars(caching).get("UserProvidedCacheLocator") or caching._UserProvidedCacheLocator
 
 
 class _SealedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
@@ -60,7 +63,7 @@ class _SealedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
             os.unlink(self._index_path)
 
 
-class _Unwritable(caching.InTreeCacheLocator):  # type: ignore[misc]
+class _Unwritable(_InTree):  # type: ignore[misc]
     """The last resort, where Numba would raise for want of a folder that it can write to."""
 
     @classmethod
@@ -74,7 +77,7 @@ class _Anywhere(caching.CompileResultCacheImpl):  # type: ignore[misc]
 
 def _first_choice(function: FunctionType) -> str:
     """The folder that Numba caches in if it can write there."""
-    locator = caching.UserProvidedCacheLocator if config.CACHE_DIR else caching.InTreeCacheLocator
+    locator = _UserProvided if config.CACHE_DIR else _InTree
     return str(locator(function, function.__code__.co_filename).get_cache_path())
 
 

@@ -24,6 +24,7 @@ from optroute._interrupts import raise_if_pending
 P = ParamSpec("P")
 R = TypeVar("R")
 
+# Nothing calls a kernel or a step from C, so Numba need not compile a wrapper for that.
 _NOT_FROM_C = {"no_cfunc_wrapper": True}
 _lock = threading.Lock()
 _unregistered: list[Callable[..., Any]] = []
@@ -167,7 +168,7 @@ def _numba() -> Any:
 
 
 def _dispatcher_of(function: Callable[..., Any], options: dict[str, Any]) -> Any:
-    """Nothing calls a kernel or a step from C, so Numba need not make that possible."""
+    """Numba's function for a kernel. It first tells Numba of the steps that it does not know."""
     numba = _numba()
     while _unregistered:
         numba.extending.register_jitable(forceinline=True, **_NOT_FROM_C)(_unregistered.pop())
@@ -175,7 +176,7 @@ def _dispatcher_of(function: Callable[..., Any], options: dict[str, Any]) -> Any
 
 
 def cached(dispatcher: Any) -> Any:
-    """One of Numba's functions, whose compilations are from now on kept on disk."""
+    """Gives one of Numba's functions a cache on disk, which other processes fill at a miss."""
     from optroute._compiling.cache import ForgivingCache
 
     if not _numba().config.DISABLE_JIT and not isinstance(dispatcher._cache, ForgivingCache):
@@ -191,7 +192,10 @@ def name_of(function: Callable[..., Any]) -> str:
 
 
 def _load(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
-    """Numba calls this for argument types that are new to this process."""
+    """Loads the machine code for argument types that are new to this process.
+
+    If the cache lacks it even after the compiling processes have tried, Numba compiles it here.
+    """
     with starting_up():
         is_there = signature in dispatcher.overloads
         is_there = is_there or dispatcher._cache.holds(signature, dispatcher.targetctx)
@@ -217,7 +221,7 @@ def _is_affordable(forecast: Forecast) -> bool:
 
 
 def _fill_the_cache(name: str, signature: tuple[Any, ...]) -> None:
-    """With this kernel, and with those that are forecast together with it."""
+    """Compiles this kernel and those that are forecast with it, unless the job is small."""
     expected = [forecast for ask in in_force() for forecast in ask() if name in forecast.kernels]
     if expected and all(map(_is_affordable, expected)):
         raise _NotWorthCompiling(expected[0])

@@ -59,7 +59,10 @@ def plans_by_level(
 
 
 def _sweeps_at_length(ledger: MappingLedger, level: int) -> bool:
-    """The last level does, but not for two qubits: there the search by regions tries every edge."""
+    """Whether the sweeps get the last level's work.
+
+    Two qubits do without it, since the search by regions then tries every edge.
+    """
     return level >= len(LEVELS.work_per_gate) - 1 and ledger.instance.qubits > 2
 
 

@@ -14,8 +14,9 @@ import optroute
 from optroute._child import Child, Crashed
 from optroute._compiling import catalogue
 from optroute._compiling.catalogue import Compilation
+from optroute._compiling.loading import name_of
 from optroute._compiling.worker import compile_into_cache
-from optroute._kernels import kernel, name_of
+from optroute._kernels import kernel
 from optroute.checker.compiled import KERNELS
 from optroute.formats.text import write_text
 

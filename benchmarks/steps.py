@@ -16,7 +16,7 @@ from benchmarks.circuits import ordinary, sparse_qaoa
 from benchmarks.measuring import isolated
 from benchmarks.planted import needing_no_swap, planted
 from benchmarks.reporting import table
-from optroute._kernels import leave_out_start_up
+from optroute._standstill import leave_out_start_up
 from optroute._step_log import logging_steps
 
 # Nothing was tuned on the seeds from here on.

@@ -8,7 +8,7 @@ import optroute
 from benchmarks.limit_cases import SECONDS, Case, cases
 from benchmarks.measuring import isolated
 from benchmarks.reporting import table
-from optroute._kernels import leave_out_start_up
+from optroute._standstill import leave_out_start_up
 from optroute.solve.clock import Clock
 
 # The manual promises the limit to within 10% + 1 s.

@@ -21,7 +21,7 @@ from typing import IO, Any, Self, TypeVar
 from optroute._failures import Crashed as Crashed
 from optroute._failures import crash_of
 from optroute._interrupts import SIGNALS
-from optroute._kernels import starting_up
+from optroute._standstill import starting_up
 
 T = TypeVar("T")
 

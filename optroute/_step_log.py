@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-from optroute._kernels import compilation_seconds
+from optroute._standstill import compilation_seconds
 
 
 @dataclass

@@ -7,7 +7,7 @@ import threading
 import pytest
 from hypothesis import HealthCheck, settings
 
-from optroute import _kernels
+from optroute._compiling import loading
 from optroute._kernels import interpret_for
 
 settings.register_profile(
@@ -72,13 +72,13 @@ def kernels_are_listed(monkeypatch):
     unlisted = []
 
     def load(dispatcher, signature):
-        name = _kernels.name_of(dispatcher.py_func)
+        name = loading.name_of(dispatcher.py_func)
         if signature not in [each.signature for each in compilations_of(name)]:
             unlisted.append(name)
         return loaded(dispatcher, signature)
 
-    loaded = _kernels._load
-    monkeypatch.setattr(_kernels, "_load", load)
+    loaded = loading._load
+    monkeypatch.setattr(loading, "_load", load)
     yield
     assert not unlisted, f"run `make kernels`, which lists the argument types of {unlisted}"
 

@@ -29,6 +29,7 @@ LEAVES = {
     "_kernels",
     "_limits",
     "_notebook",
+    "_standstill",
     "_step_log",
     "_streams",
 }

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import from_dtype, types
 
-from optroute._kernels import cached, kernel
+from optroute._compiling.loading import cached
+from optroute._kernels import kernel
 
 FILE = Path(__file__).with_name("kernels.jsonl")
 _UNLISTED_SECONDS = 1.0

@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from optroute._child import Abandoned, Child
+from optroute._compiling.loading import is_compiling
 from optroute._errors import NoSolutionError, OptrouteError, note
-from optroute._kernels import compilation_seconds, is_compiling, leave_out_start_up
+from optroute._standstill import compilation_seconds, leave_out_start_up
 from optroute.solve.clock import Clock
 from optroute.verify.claims import Case, Json
 

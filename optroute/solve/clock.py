@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 
-from optroute._kernels import compilation_seconds
+from optroute._standstill import compilation_seconds
 
 
 class Clock:

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from optroute._compiling.forecasts import expecting, in_force
+from optroute._compiling.loading import compiling_until
 from optroute._errors import OptrouteError
 from optroute._failures import Crashed, crash_of, note_crash
 from optroute._interrupts import is_pending, raise_if_pending
-from optroute._kernels import compiling_until
 from optroute.solve.ledger import Ledger
 from optroute.solve.settings import CallbackError
 

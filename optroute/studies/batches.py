@@ -10,7 +10,7 @@ from optroute._api.solving import solve_instance
 from optroute._errors import OptrouteError, note_no_effect, without_notes
 from optroute._failures import Crashed, note_crash
 from optroute._interrupts import held, is_pending, searching, take_signal
-from optroute._kernels import leave_out_start_up
+from optroute._standstill import leave_out_start_up
 from optroute.formats.text import FilePath
 from optroute.problems.mapping.instance import checked_spare
 from optroute.problems.ranking import BatchRow

@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from optroute._kernels import cached
+from optroute._compiling.loading import cached
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.result import Result
 from optroute.problems.surface import X_ROTATIONS, Z_ROTATIONS, SurfaceInstance

@@ -20,7 +20,7 @@ from optroute._kernels import interpret_for
 
 DISTANCES = """
 import optroute
-from optroute._kernels import compilation_seconds
+from optroute._standstill import compilation_seconds
 from optroute.graphs.shortest.distances import _search
 print(optroute.load_graph('path:3')._plain.distances[0, 2], compilation_seconds() > 0)
 print('loaded' if _search.dispatcher.stats.cache_hits else 'compiled here')
@@ -75,7 +75,7 @@ def test_a_kernel_that_another_program_compiles_is_left_to_it():
 @pytest.mark.parametrize("level", [2, 3])
 def test_two_qubits_compile_nothing_and_get_the_same_circuit(tmp_path, level):
     script, warm = PLUGINS.format(qubits=2, level=level), {}
-    unhurried = "import optroute._kernels; optroute._kernels._UNCOMPILED_SECONDS = 600"
+    unhurried = "from optroute._compiling import loading; loading._UNCOMPILED_SECONDS = 600"
     cold = start(tmp_path, "-W", "error::RuntimeWarning", "-c", f"{unhurried}{script}print(text)")
     exec(script, warm)
     assert cold.communicate() == (warm["text"] + "\n", "") and not compiled_in(tmp_path)
@@ -140,8 +140,8 @@ def test_a_forecast_stays_in_its_thread():
 
 FORKING = """
 import os, time
-from optroute._kernels import _standstill, compilation_seconds
-_standstill.start()
+from optroute._standstill import compilation_seconds, standstill
+standstill.start()
 if os.fork():
     os.wait()
 else:

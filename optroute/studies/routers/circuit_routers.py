@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from optroute._child import Abandoned, kept_child
 from optroute._errors import NoSolutionError, VerificationError, in_one_line
 from optroute._extras import required, required_qiskit
-from optroute._kernels import leave_out_start_up
+from optroute._standstill import leave_out_start_up
 from optroute.graphs.plain import PlainGraph
 from optroute.problems.mapping.instance import MappingInstance
 from optroute.solve.clock import Clock

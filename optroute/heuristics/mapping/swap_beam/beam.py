@@ -11,7 +11,7 @@ import numpy as np
 
 from optroute._arrays import FREE, Floats, Ints
 from optroute._heap import pop, push
-from optroute._kernels import advance, inlined, lean_kernel
+from optroute._kernels import advance, inlined, lean_kernel, wide
 from optroute.heuristics.mapping.cost_graph import CostGraph, arc_between
 from optroute.heuristics.mapping.swap_beam.lookahead import Lookahead, Weights, look_ahead
 from optroute.heuristics.mapping.swap_beam.wires import (
@@ -212,7 +212,7 @@ def _swap_estimate(task: Task, now: States, parent: _Parent, scratch: Scratch, a
     """The parent's score after a SWAP along the arc."""
     device, wires, i = task.device, task.wires, parent.row
     u, v = device.tails[arc], device.heads[arc]
-    q, other = scratch.occupant[u], scratch.occupant[v]
+    q, other = wide(scratch.occupant[u]), wide(scratch.occupant[v])
     slot = merging_slot(wires, now, i, q, other)
     share = 1.0 if slot == BLANK else wires.extra[wires.node[slot]]
     estimate = parent.score + share * device.arc_price[arc] + scratch.change[arc]

@@ -156,4 +156,4 @@ def look_ahead(
             if held == BLANK and _weigh_node(wires, lookahead, weights, slot):
                 before, height = height, finish_node(wires, probe, 0, slot, stack, height)
                 for k in range(before, height):
-                    _open_group(wires, lookahead, weights, stack[k])
+                    _open_group(wires, lookahead, weights, wide(stack[k]))

@@ -15,6 +15,7 @@ from qiskit.synthesis import synth_qft_full
 
 from benchmarks.reporting import table
 
+_RUNS = 3
 _COMMANDS = (
     "--help",
     "route --graph grid:3x3 --targets random",
@@ -55,12 +56,17 @@ def _seconds(arguments: list[str], folder: str) -> float:
     return time.perf_counter() - started
 
 
+def _first_and_later(arguments: list[str]) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        qasm2.dump(synth_qft_full(16, do_swaps=False), Path(folder, "qft16.qasm"))
+        return _seconds(arguments, folder), _seconds(arguments, folder)
+
+
 def start_up(_: Namespace) -> str:
     def rows() -> Iterator[list[object]]:
         for name, arguments in _programs():
-            with tempfile.TemporaryDirectory() as folder:
-                qasm2.dump(synth_qft_full(16, do_swaps=False), Path(folder, "qft16.qasm"))
-                first = _seconds(arguments, folder)
-                yield [name, first, median(_seconds(arguments, folder) for _ in range(3))]
+            runs = 1 if "warm-up" in arguments else _RUNS
+            first, later = zip(*(_first_and_later(arguments) for _ in range(runs)), strict=True)
+            yield [name, median(first), max(first), median(later)]
 
-    return table("Whole process | Nothing compiled yet, s | Afterwards, s", rows())
+    return table("Whole process | Nothing compiled yet, s | Slowest, s | Afterwards, s", rows())

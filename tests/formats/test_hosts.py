@@ -23,6 +23,7 @@ from optroute.formats.hosts.tket_circuits import TketHost
 from tests.exhaustive import mapping_models
 
 LINE = A, B, C, D = cirq.LineQubit.range(4)
+T = sympy.Symbol("t")
 PATH = {"vertices": 4, "edges": [[0, 1], [1, 2], [2, 3]]}
 RATED = PATH | {"edge_errors": [0.01, 0.05, 0.02], "readout_errors": [0.1, 0.01, 0.02, 0.2]}
 IN_CIRQ = {"cx": cirq.CNOT, "cz": cirq.CZ, "swap": cirq.SWAP, "h": cirq.H, "rzz": cirq.ZZ**0.1}
@@ -137,6 +138,53 @@ def test_what_cannot_be_done_is_refused():
     ]:
         with pytest.raises(optroute.InputError, match=cause):
             call()
+
+
+def turns_in_cirq(angles):
+    return cirq.Circuit(cirq.ZZ(A, B) ** angle for angle in angles)
+
+
+def turns_in_tket(angles):
+    circuit = pytket.Circuit(2)
+    for angle in angles:
+        circuit.ZZPhase(angle, 0, 1)
+    return circuit
+
+
+TURNS = pytest.mark.parametrize("turns", [turns_in_cirq, turns_in_tket])
+SCALES = pytest.mark.parametrize("scale", [1e-9, 1e-3, 0.1, 1, 1e3, 1e9])
+
+
+@TURNS
+@SCALES
+@pytest.mark.parametrize(("last", "gates"), [(-41, 0), (-40.999, 2), (-40, 2)])
+def test_symbols_cancel_at_every_scale(turns, scale, last, gates):
+    circuit = turns([factor * scale * T for factor in (1, 40, last)])
+    result = optroute.map_circuit(circuit, "path:2", "gates")
+    assert (result.status, result.value) == ("optimal", gates)
+    optroute.verify(optroute.to_json(result))
+
+
+@TURNS
+@SCALES
+def test_grading_follows_a_split_angle_at_every_scale(turns, scale):
+    circuit, angle = turns([scale * T]), scale * T
+
+    def graded(*shares):
+        routed = turns([share * angle for share in shares])
+        if turns is turns_in_tket:
+            routed.rename_units(dict(zip(routed.qubits, map(Node, range(2)), strict=True)))
+        return optroute.grade(circuit, routed, "path:2", "gates")
+
+    assert graded(0.25, 0.75).checked != "not shown"
+    with pytest.raises(optroute.VerificationError):
+        graded(0.25, 0.7499)
+
+
+@TURNS
+def test_coefficients_that_are_far_apart_are_not_taken_for_zero(turns):
+    circuit = turns([1e6 * T, 1e-12 * T, -1e6 * T])
+    assert optroute.map_circuit(circuit, "path:2", "gates").value == 2
 
 
 def test_grading_cirqs_router():

@@ -117,7 +117,7 @@ class CirqHost(Host):
         if isinstance(operation.gate, cirq.WaitGate):
             name = "delay" if len(step.qubits) == 1 else "barrier"
             return step._replace(name=name, action=self._described(operation))
-        matrix = matrix_of(operation)
+        matrix = matrix_of(operation, self.stand_ins)
         return step._replace(action=self._described(operation) if matrix is None else matrix)
 
     def _conditioned(self, step: Step) -> Step | None:
@@ -126,7 +126,7 @@ class CirqHost(Host):
         if not (isinstance(operation, cirq.ClassicallyControlledOperation) and step.qubits):
             return None
         gate, controls = operation.without_classical_controls(), operation.classical_controls
-        if any(_keys(gate)) or (matrix := matrix_of(gate)) is None:
+        if any(_keys(gate)) or (matrix := matrix_of(gate, self.stand_ins)) is None:
             return None
         key = step.bits[0].key
         if key in self._one_bit_keys and controls == {cirq.KeyCondition(key)}:

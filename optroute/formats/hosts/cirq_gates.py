@@ -7,7 +7,7 @@ import cirq
 import numpy as np
 
 from optroute._errors import InputError, in_one_line, shown
-from optroute.formats.hosts.symbols import at_all_points, stand_in
+from optroute.formats.hosts.symbols import StandIns, at_all_points
 from optroute.problems.mapping.unitaries import TOLERANCE, Matrix
 
 _UNROLL_TAG = cirq.transformers.transformer_primitives.MAPPED_CIRCUIT_OP_TAG
@@ -52,12 +52,12 @@ def _too_wide(operation: Any, reason: str) -> InputError:
     return InputError(f"a {kind} is on the {len(operation.qubits)} qubits {on}, and {reason}")
 
 
-def matrix_of(operation: Any) -> Matrix | None:
+def matrix_of(operation: Any, stand_ins: StandIns) -> Matrix | None:
     """A stack of them if it has symbols. None unless it is unitary for all their values."""
     if not cirq.is_parameterized(operation):
         return _unitary(operation)
     try:
-        return at_all_points(lambda point: _unitary_at(operation.untagged, _Point(point)))
+        return at_all_points(lambda k: _unitary_at(operation.untagged, _Point(stand_ins, k)))
     except (TypeError, ValueError):  # The symbol is no angle, but a count or a probability.
         return None
 
@@ -81,15 +81,15 @@ def _unitary(operation: Any) -> Matrix | None:
 class _Point(cirq.ParamResolver):  # type: ignore[misc]
     """Gives every angle its stand-in at one point."""
 
-    def __new__(cls, point: int) -> "_Point":
+    def __new__(cls, stand_ins: StandIns, point: int) -> "_Point":
         return object.__new__(cls)
 
-    def __init__(self, point: int) -> None:
+    def __init__(self, stand_ins: StandIns, point: int) -> None:
         super().__init__()
-        self._point = point
+        self._stand_ins, self._point = stand_ins, point
 
     def __bool__(self) -> bool:
         return True
 
     def value_of(self, value: Any, recursive: bool = True) -> Any:
-        return stand_in(value, self._point)
+        return self._stand_ins.value(value, self._point)

@@ -3,11 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from optroute._errors import InputError
 from optroute.problems.graph import Graph
 from optroute.problems.mapping.circuits import Circuit, Condition
+
+if TYPE_CHECKING:  # SymPy comes with the hosts, and this module is imported without them.
+    from optroute.formats.hosts.symbols import StandIns
 
 GATE = "gate"
 """The name of every step that the model has no special rule for."""
@@ -57,8 +60,19 @@ class Host(ABC):
         self._count = 0
 
     @cached_property
+    def stand_ins(self) -> "StandIns":
+        from optroute.formats.hosts.symbols import StandIns
+
+        return StandIns()
+
+    @cached_property
     def original_steps(self) -> list[Step]:
-        return list(self.steps(self.original))
+        """The first reading shows how large the coefficients of its symbols are."""
+        steps = list(self.steps(self.original))
+        if refitted := self.stand_ins.refitted():
+            self.stand_ins = refitted
+            return list(self.steps(self.original))
+        return steps
 
     @property
     def phases(self) -> list[Any]:

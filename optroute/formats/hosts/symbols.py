@@ -1,13 +1,18 @@
 """Numbers that stand in for angles with SymPy's symbols.
 
-Each monomial of an angle gets a random value, so x and -x stay opposite. A term whose coefficient
-is very small or very large counts as a variable of its own, and so does a part that is no
-polynomial. That can hide a relation between two angles, but 1e-12 * x is never taken for 0.
+Each monomial of an angle gets a random value, so x and -x stay opposite. The value is scaled to
+suit the monomial's coefficients in the original circuit. A term whose coefficient is far from those
+counts as a variable of its own, and so does a part that is no polynomial. That can hide a relation
+between two angles, but 1e-12 * x is never taken for 0.
+
+Qiskit's angles are instead reduced exactly by their period, which Cirq's gates do not share.
 """
 
 import hashlib
+import math
 import os
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -20,11 +25,44 @@ from optroute.problems.mapping.unitaries import SAMPLES, Matrix
 _SALT = os.urandom(16)
 # With these, a term ranges over a quarter of a radian at least, and is rounded by 1e-11 at most.
 _LARGEST_VALUE, _LARGEST_COEFFICIENT = 64, 256
+# Coefficients within this factor of 1 leave room enough for an angle to be split or merged.
+_USUAL_COEFFICIENT = 16
 
 
-def stand_in(angle: Any, point: int) -> Any:
-    """The angle's value at one of the `SAMPLES` points."""
-    return _stand_ins(angle)[point] if isinstance(angle, sympy.Basic) else angle
+class StandIns:
+    """For one circuit and what is made from it. A monomial's coefficients count in its unit."""
+
+    def __init__(self, units: Mapping[str, float] | None = None) -> None:
+        self._units = units or {}
+        self._sizes = defaultdict[str, set[float]](set)
+        self._known: dict[Any, list[Any]] = {}
+
+    def value(self, angle: Any, point: int) -> Any:
+        """The angle's value at one of the `SAMPLES` points."""
+        if not isinstance(angle, sympy.Basic):
+            return angle
+        if angle not in self._known:
+            self._known[angle] = sum(map(self._of_term, _terms(angle)), np.zeros(SAMPLES)).tolist()
+        return self._known[angle][point]
+
+    def refitted(self) -> "StandIns | None":
+        """With units for the coefficients that these have met, or None if they need none."""
+        units = {name: unit for name, sizes in self._sizes.items() if (unit := _unit(sizes)) != 1}
+        return StandIns(units) if units else None
+
+    def _of_term(self, term: Any) -> Any:
+        if not term.free_symbols:
+            value = complex(term)
+            return value if value.imag else value.real
+        factor, monomial = term.as_independent(*term.free_symbols, as_Add=False)
+        if not factor.is_real:
+            return _random_values(sympy.srepr(term))
+        name, size = sympy.srepr(monomial), abs(float(factor))
+        sign, in_units = 1 if factor.is_positive else -1, size / self._units.get(name, 1)
+        self._sizes[name].add(size)
+        if 1 / _LARGEST_COEFFICIENT <= in_units <= _LARGEST_COEFFICIENT:
+            return sign * in_units * _random_values(name)
+        return sign * _random_values(f"{size:.13e} {name}")
 
 
 def at_all_points(matrix_at: Callable[[int], Matrix | None]) -> Matrix | None:
@@ -38,25 +76,18 @@ def at_all_points(matrix_at: Callable[[int], Matrix | None]) -> Matrix | None:
 
 
 @lru_cache(maxsize=4096)
-def _stand_ins(angle: Any) -> tuple[Any, ...]:
+def _terms(angle: Any) -> Any:
     if not angle.free_symbols:
-        value = complex(angle)
-        return (value if value.imag else value.real,) * SAMPLES
-    terms = sympy.Add.make_args(sympy.expand(angle, multinomial=False))
-    return tuple(sum(map(_values_of_term, terms), np.zeros(SAMPLES)).tolist())
+        return (angle,)
+    return sympy.Add.make_args(sympy.expand(angle, multinomial=False))
 
 
-def _values_of_term(term: Any) -> Any:
-    if not term.free_symbols:
-        return np.array(_stand_ins(term))
-    factor, monomial = term.as_independent(*term.free_symbols, as_Add=False)
-    if not factor.is_real:
-        return _random_values(sympy.srepr(term))
-    coefficient = float(factor)
-    if 1 / _LARGEST_COEFFICIENT <= abs(coefficient) <= _LARGEST_COEFFICIENT:
-        return coefficient * _random_values(sympy.srepr(monomial))
-    sign = 1 if factor.is_positive else -1
-    return sign * _random_values(f"{abs(coefficient):.13e} {sympy.srepr(monomial)}")
+def _unit(sizes: Collection[float]) -> float:
+    """Midway between the extremes on a logarithmic scale, if that is needed and suits them all."""
+    least, most = min(sizes), max(sizes)
+    are_usual = least >= 1 / _USUAL_COEFFICIENT and most <= _USUAL_COEFFICIENT
+    are_close = least > 0 and most / least < _LARGEST_COEFFICIENT**2
+    return math.sqrt(least) * math.sqrt(most) if are_close and not are_usual else 1
 
 
 def _random_values(name: str) -> Any:

@@ -61,7 +61,7 @@ class TketHost(Host):
             step = step._replace(bits=bits[width:], condition=Condition(bits[:width], op.value))
         if inner.type in _PLAIN:
             return step._replace(name=_PLAIN[inner.type], action=_PLAIN[inner.type])
-        matrix = None if step.bits else matrix_of(inner, len(qubits))
+        matrix = None if step.bits else matrix_of(inner, len(qubits), self.stand_ins)
         return step._replace(action=self._described(inner) if matrix is None else matrix)
 
     def _described(self, op: Any) -> str:

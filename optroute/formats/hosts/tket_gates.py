@@ -10,7 +10,7 @@ from pytket.circuit import Bit, Conditional, Op, Qubit
 from pytket.passes import DecomposeBoxes, DecomposeMultiQubitsCX
 
 from optroute._errors import InputError, in_one_line, shown
-from optroute.formats.hosts.symbols import at_all_points, stand_in
+from optroute.formats.hosts.symbols import StandIns, at_all_points
 from optroute.problems.mapping.unitaries import Matrix
 
 
@@ -116,25 +116,25 @@ def _alone(command: Command) -> Any:
     return circuit
 
 
-def matrix_of(op: Any, qubits: int) -> Matrix | None:
+def matrix_of(op: Any, qubits: int, stand_ins: StandIns) -> Matrix | None:
     """A stack of them if it has symbols. None unless it is a gate, or a box of gates."""
     try:
         if op.is_gate():
-            return _of_gate(op.type, tuple(op.params), qubits)
+            return _of_gate(op.type, tuple(op.params), qubits, stand_ins)
         circuit = _alone(Command(op, tuple(map(Qubit, range(qubits)))))
         DecomposeBoxes().apply(circuit)
         circuit.replace_implicit_wire_swaps()
-        return _of_circuit(circuit)
+        return _of_circuit(circuit, stand_ins)
     except RuntimeError:
         return None
 
 
 @lru_cache(maxsize=4096)
-def _of_gate(kind: Any, angles: tuple[Any, ...], qubits: int) -> Matrix | None:
-    return _of_circuit(Circuit(qubits).add_gate(kind, angles, list(range(qubits))))
+def _of_gate(kind: Any, angles: tuple[Any, ...], qubits: int, stand_ins: StandIns) -> Matrix | None:
+    return _of_circuit(Circuit(qubits).add_gate(kind, angles, list(range(qubits))), stand_ins)
 
 
-def _of_circuit(circuit: Any) -> Matrix | None:
+def _of_circuit(circuit: Any, stand_ins: StandIns) -> Matrix | None:
     commands = [own for own in circuit.get_commands() if own.op.type != OpType.Barrier]
     if not all(own.op.is_gate() and own.op.type not in _NOT_UNITARY for own in commands):
         return None
@@ -142,9 +142,10 @@ def _of_circuit(circuit: Any) -> Matrix | None:
         return np.array(circuit.get_unitary(), dtype=complex)
 
     def matrix_at(point: int) -> Matrix:
-        fixed = Circuit(circuit.n_qubits).add_phase(stand_in(circuit.phase, point))
+        fixed = Circuit(circuit.n_qubits).add_phase(stand_ins.value(circuit.phase, point))
         for own in commands:
-            fixed.add_gate(own.op.type, [stand_in(a, point) for a in own.op.params], own.args)
+            angles = [stand_ins.value(angle, point) for angle in own.op.params]
+            fixed.add_gate(own.op.type, angles, own.args)
         return np.array(fixed.get_unitary(), dtype=complex)
 
     return at_all_points(matrix_at)

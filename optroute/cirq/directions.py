@@ -7,27 +7,44 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import cirq
+import numpy as np
+
+from optroute._errors import SolverError, shown
+from optroute.formats.hosts.cirq_gates import matrix_of
+from optroute.formats.hosts.symbols import StandIns
+from optroute.problems.mapping.unitaries import TOLERANCE
+
+_Arcs = Collection[tuple[Any, Any]]
 
 
-def along_arcs(circuit: Any, arcs: Collection[tuple[Any, Any]], swap_tags: Sequence[Any]) -> Any:
-    """`swap_tags` go on the SWAPs that this adds."""
-    turned = (_turned(operation, arcs, swap_tags) for operation in circuit.all_operations())
-    return cirq.Circuit(turned, tags=circuit.tags)
+def along_arcs(circuit: Any, arcs: _Arcs, swap_tags: Sequence[Any]) -> Any:
+    """`swap_tags` go on the SWAPs that this adds. Each replacement is checked."""
+    operations = []
+    for operation in circuit.all_operations():
+        if _fits(operation, arcs):
+            operations.append(operation)
+        else:
+            operations += (parts := _turned(operation, arcs, swap_tags))
+            _check(operation, parts, arcs)
+    return cirq.Circuit(operations, tags=circuit.tags)
 
 
-def _turned(operation: Any, arcs: Collection[tuple[Any, Any]], swap_tags: Sequence[Any]) -> Any:
+def _fits(operation: Any, arcs: _Arcs) -> bool:
+    """A SWAP needs both directions."""
+    on = operation.qubits
+    if len(on) != 2 or isinstance(operation.gate, cirq.MeasurementGate | cirq.WaitGate):
+        return True
+    return on in arcs and (operation.gate != cirq.SWAP or on[::-1] in arcs)
+
+
+def _turned(operation: Any, arcs: _Arcs, swap_tags: Sequence[Any]) -> list[Any]:
     on, back = operation.qubits, operation.qubits[::-1]
-    needs_no_edge = isinstance(operation.gate, cirq.MeasurementGate | cirq.WaitGate)
-    if len(on) != 2 or needs_no_edge or (on in arcs and back in arcs):
-        return operation
     if operation.gate == cirq.SWAP:
         return _swap(on if on in arcs else back, operation.tags)
-    if on in arcs:
-        return operation
     if (flipped := operation.with_qubits(*back)) == operation:
-        return flipped
+        return [flipped]
     around = cirq.H.on_each(back) if _is_cnot(operation) else _swap(back, swap_tags)
-    return [around, flipped, around]
+    return [*around, flipped, *around]
 
 
 def _is_cnot(operation: Any) -> bool:
@@ -38,3 +55,40 @@ def _is_cnot(operation: Any) -> bool:
 def _swap(arc: Sequence[Any], tags: Sequence[Any]) -> list[Any]:
     cnot, turns = cirq.CNOT(*arc), cirq.H.on_each(arc)
     return [part.with_tags(*tags) for part in (cnot, *turns, cnot, *turns, cnot)]
+
+
+def _check(operation: Any, parts: Sequence[Any], arcs: _Arcs) -> None:
+    if not all(_fits(part, arcs) for part in parts) or not _does_the_same(operation, parts):
+        raise SolverError(f"turning {shown(str(operation))} to follow its edge went wrong")
+
+
+def _does_the_same(operation: Any, parts: Sequence[Any]) -> bool:
+    """Both if its classical controls hold and if they do not."""
+    if parts == [operation]:
+        return True
+    if _matrix([operation.without_classical_controls()], operation.qubits) is None:
+        return _is_between_swaps(operation, parts)
+    bare = [[op.without_classical_controls() for op in side] for side in ([operation], parts)]
+    free = [[op for op in side if not op.classical_controls] for side in ([operation], parts)]
+    controls = [part.classical_controls for part in parts if part.classical_controls]
+    return controls in ([], [operation.classical_controls]) and all(
+        _are_equal(old, new, operation.qubits) for old, new in (bare, free)
+    )
+
+
+def _is_between_swaps(operation: Any, parts: Sequence[Any]) -> bool:
+    """This is right for any operation, also for one without a matrix."""
+    on, middle = operation.qubits, len(parts) // 2
+    return parts[middle] == operation.with_qubits(*on[::-1]) and all(
+        _are_equal(side, [cirq.SWAP(*on)], on) for side in (parts[:middle], parts[middle + 1 :])
+    )
+
+
+def _are_equal(first: Sequence[Any], second: Sequence[Any], qubits: Sequence[Any]) -> bool:
+    one, other = _matrix(first, qubits), _matrix(second, qubits)
+    return one is not None and other is not None and np.abs(one - other).max() < TOLERANCE
+
+
+def _matrix(operations: Sequence[Any], qubits: Sequence[Any]) -> Any:
+    whole = cirq.FrozenCircuit(cirq.I.on_each(qubits), operations)
+    return matrix_of(cirq.CircuitOperation(whole), StandIns())

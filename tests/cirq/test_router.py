@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import optroute
-from optroute.cirq import Router
+from optroute.cirq import Router, directions
 
 X, Y = sympy.symbols("x y")
 LINE = cirq.LineQubit.range(5)
@@ -162,6 +162,32 @@ def test_a_cnot_against_its_edge_needs_no_swap():
         cirq.Circuit(cirq.CNOT(B, A)), initial_mapper=fixed([A, B])
     )
     assert [op for op in routed.all_operations() if len(op.qubits) == 2] == [cirq.CNOT(*LINE[:2])]
+
+
+AGAINST_THE_EDGE = [
+    cirq.CNOT(B, A) ** X,
+    cirq.CNOT(B, A).with_classical_controls("m"),
+    cirq.ry(0.7).controlled()(B, A).with_classical_controls("m"),
+    cirq.asymmetric_depolarize(error_probabilities={"XI": 0.25, "II": 0.75})(B, A),
+    cirq.CircuitOperation(cirq.FrozenCircuit(cirq.CZ(A, B), cirq.measure(A, key="k"))).with_qubits(
+        B, A
+    ),
+    cirq.SWAP(B, A),
+]
+
+
+@pytest.mark.parametrize("operation", AGAINST_THE_EDGE)
+@pytest.mark.parametrize(
+    "fault", [lambda parts: parts[1:], lambda parts: [cirq.Z(LINE[0]), *parts[1:]]]
+)
+def test_a_fault_in_turning_a_gate_is_caught(operation, fault, monkeypatch):
+    circuit = cirq.Circuit(cirq.measure(A, key="m"), operation)
+    router, turned = Router(path(2, nx.DiGraph), objective="swaps"), directions._turned
+    routed = router(circuit, initial_mapper=fixed([A, B]))
+    assert {op.qubits for op in routed.all_operations() if op.qubits[1:]} == {tuple(LINE[:2])}
+    monkeypatch.setattr(directions, "_turned", lambda *given: fault(turned(*given)))
+    with pytest.raises(optroute.SolverError, match="follow its edge"):
+        router(circuit, initial_mapper=fixed([A, B]))
 
 
 @pytest.mark.parametrize("deep", [False, True])

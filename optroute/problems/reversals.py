@@ -83,6 +83,11 @@ class ReversalSchedule(Schedule):
         self._vertices = frozen(np.array(vertices, dtype=np.int32))
         self._offsets = frozen(np.array(offsets))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copy of an array is writable, and kernels would be compiled again for that."""
+        vars(self).update(state)
+        self._vertices, self._offsets = frozen(self._vertices), frozen(self._offsets)
+
     @property
     def size(self) -> int:
         """The number of reversals."""

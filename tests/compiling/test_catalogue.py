@@ -1,8 +1,12 @@
 """The list of kernels is whole. A fixture of all tests checks that its argument types are."""
 
+import copy
+import pickle
+
 import numba
 import pytest
 
+import optroute
 from benchmarks.kernels import all_kernels
 from optroute._compiling import catalogue
 from optroute._compiling.sources import used_by
@@ -35,3 +39,14 @@ def test_no_kernel_calls_another():
     for name in catalogue.listed():
         used = used_by(catalogue.dispatcher_named(name).py_func)
         assert not [called for called, value in used if hasattr(value, "py_func")], name
+
+
+@pytest.mark.parametrize("copied", [copy.deepcopy, lambda it: pickle.loads(pickle.dumps(it))])
+@pytest.mark.parametrize("model", ["swap", "reversal", "teleport"])
+def test_a_copy_of_a_result_needs_no_other_types(model, copied):
+    """As one does that comes from a pool of processes. The fixture sees the types."""
+    result = optroute.route("path:6", [4, 2, 5, 0, 3, 1], model=model)
+    again = copied(result)
+    optroute.verify(again)
+    assert optroute.to_json(again) == optroute.to_json(result)
+    assert optroute.route(again.instance).value == result.value

@@ -12,7 +12,7 @@ import numpy as np
 from optroute._errors import SolverError, shown
 from optroute.formats.hosts.cirq_gates import matrix_of
 from optroute.formats.hosts.symbols import StandIns
-from optroute.problems.mapping.unitaries import TOLERANCE
+from optroute.problems.mapping.unitaries import TOLERANCE, Matrix
 
 _Arcs = Collection[tuple[Any, Any]]
 
@@ -63,32 +63,36 @@ def _check(operation: Any, parts: Sequence[Any], arcs: _Arcs) -> None:
 
 
 def _does_the_same(operation: Any, parts: Sequence[Any]) -> bool:
-    """Both if its classical controls hold and if they do not."""
+    """Where a classical control fails, the parts that have none must cancel."""
     if parts == [operation]:
         return True
-    if _matrix([operation.without_classical_controls()], operation.qubits) is None:
+    on, controls = operation.qubits, operation.classical_controls
+    if (gate := _matrix([operation.without_classical_controls()], on)) is None:
         return _is_between_swaps(operation, parts)
-    bare = [[op.without_classical_controls() for op in side] for side in ([operation], parts)]
-    free = [[op for op in side if not op.classical_controls] for side in ([operation], parts)]
-    controls = [part.classical_controls for part in parts if part.classical_controls]
-    return controls in ([], [operation.classical_controls]) and all(
-        _are_equal(old, new, operation.qubits) for old, new in (bare, free)
-    )
+    controls_of_parts = [part.classical_controls for part in parts if part.classical_controls]
+    if controls_of_parts != ([controls] if controls else []):
+        return False
+    uncontrolled = [part for part in parts if not part.classical_controls]
+    if controls and not _multiply_to(np.eye(4, dtype=complex), uncontrolled, on):
+        return False
+    return _multiply_to(gate, [part.without_classical_controls() for part in parts], on)
 
 
 def _is_between_swaps(operation: Any, parts: Sequence[Any]) -> bool:
     """This is right for any operation, also for one without a matrix."""
     on, middle = operation.qubits, len(parts) // 2
     return parts[middle] == operation.with_qubits(*on[::-1]) and all(
-        _are_equal(side, [cirq.SWAP(*on)], on) for side in (parts[:middle], parts[middle + 1 :])
+        _multiply_to(cirq.unitary(cirq.SWAP), side, on)
+        for side in (parts[:middle], parts[middle + 1 :])
     )
 
 
-def _are_equal(first: Sequence[Any], second: Sequence[Any], qubits: Sequence[Any]) -> bool:
-    one, other = _matrix(first, qubits), _matrix(second, qubits)
-    return one is not None and other is not None and np.abs(one - other).max() < TOLERANCE
+def _multiply_to(matrix: Matrix, operations: Sequence[Any], qubits: Sequence[Any]) -> bool:
+    """The phase counts too."""
+    product = _matrix(operations, qubits)
+    return product is not None and bool(np.abs(product - matrix).max() < TOLERANCE)
 
 
-def _matrix(operations: Sequence[Any], qubits: Sequence[Any]) -> Any:
+def _matrix(operations: Sequence[Any], qubits: Sequence[Any]) -> Matrix | None:
     whole = cirq.FrozenCircuit(cirq.I.on_each(qubits), operations)
     return matrix_of(cirq.CircuitOperation(whole), StandIns())

@@ -44,7 +44,7 @@ def test_no_kernel_calls_another():
 @pytest.mark.parametrize("copied", [copy.deepcopy, lambda it: pickle.loads(pickle.dumps(it))])
 @pytest.mark.parametrize("model", ["swap", "reversal", "teleport"])
 def test_a_copy_of_a_result_needs_no_other_types(model, copied):
-    """As one does that comes from a pool of processes. The fixture sees the types."""
+    """A pool of processes returns such copies. The fixture `kernels_are_listed` checks types."""
     result = optroute.route("path:6", [4, 2, 5, 0, 3, 1], model=model)
     again = copied(result)
     optroute.verify(again)

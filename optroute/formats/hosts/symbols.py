@@ -30,7 +30,10 @@ _USUAL_COEFFICIENT = 16
 
 
 class StandIns:
-    """For one circuit and what is made from it. A monomial's coefficients count in its unit."""
+    """The numbers for the angles of one circuit, and of the circuits that are made from it.
+
+    `units` gives a typical coefficient for some monomials. Their coefficients are divided by it.
+    """
 
     def __init__(self, units: Mapping[str, float] | None = None) -> None:
         self._units = units or {}
@@ -46,7 +49,7 @@ class StandIns:
         return self._known[angle][point]
 
     def refitted(self) -> "StandIns | None":
-        """With units for the coefficients that these have met, or None if they need none."""
+        """New stand-ins whose units suit the angles seen so far, or None if none is needed."""
         units = {name: unit for name, sizes in self._sizes.items() if (unit := _unit(sizes)) != 1}
         return StandIns(units) if units else None
 
